@@ -1,7 +1,6 @@
 // Bundles what runs in Node on the user's machine. Heavy packages stay outside, to be loaded only when needed.
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
-import { BYTECODE_EXTENSION, PROGRAM } from '../../src/launch/load.js';
 
 /** Every run needs these, and finding and loading a package takes longer than a small job does. */
 const BUNDLED = ['commander', 'valibot', 'get-east-asian-width'];
@@ -26,33 +25,35 @@ const common: BuildOptions = {
   logLevel: 'warning',
 };
 
-// The library.
-await build({ ...common, entryPoints: ['src/index.ts'], outdir: 'dist', format: 'esm', splitting: true });
-
-// V8 would take the old bytecode for that of any script of the same length.
-for (const name of readdirSync('dist')) if (name.endsWith(BYTECODE_EXTENSION)) rmSync(`dist/${name}`);
-
-// The command and its threads: one script, which src/launch/load.ts calls as a function.
-await build({
+/** CommonJS, which Node starts sooner than ES modules. A dynamic import in it runs its module at first use. */
+const script: BuildOptions = {
   ...common,
-  entryPoints: ['src/launch/program.ts'],
-  outfile: `dist/${PROGRAM}`,
-  format: 'iife',
-  globalName: 'program',
-  banner: { js: '(function (require, builtFolder) {' },
-  footer: { js: 'return program.entries;\n})' },
-  define: { 'import.meta.url': '""', BUILT_FOLDER: 'builtFolder' },
-  supported: { 'dynamic-import': false },
-  minifyWhitespace: true,
-});
-// ASCII is the quickest to load. The bundler escapes all but regular expressions.
-const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
-writeFileSync(`dist/${PROGRAM}`, readFileSync(`dist/${PROGRAM}`, 'utf8').replace(/[\x80-\uffff]/g, escaped));
-
-await build({
-  ...common,
-  entryPoints: ['src/launch/cli.ts', 'src/launch/thread.ts'],
-  outdir: 'dist',
-  outExtension: { '.js': '.cjs' },
   format: 'cjs',
-});
+  define: { 'import.meta.url': '""', BUILT_FOLDER: '__dirname' },
+  supported: { 'dynamic-import': false },
+};
+
+/** Builds src/launch/NAME.ts as NAME.cjs, and the module that it imports dynamically as NAME-main.cjs. */
+async function buildEntryPoint(name: string): Promise<void> {
+  const main = `${name}-main.cjs`;
+  const separateMain: Plugin = {
+    name: 'separate-main',
+    setup(bundler) {
+      bundler.onResolve({ filter: /^\./ }, async ({ path, kind, resolveDir }) => {
+        if (kind !== 'dynamic-import') return undefined;
+        // One file loads sooner than many chunks. Names stay, for the sake of stack traces.
+        const minify = { minifyWhitespace: true, minifySyntax: true };
+        await build({ ...script, ...minify, entryPoints: [resolve(resolveDir, path)], outfile: `dist/${main}` });
+        return { path: `./${main}`, external: true };
+      });
+    },
+  };
+  const entryPoints = [`src/launch/${name}.ts`];
+  await build({ ...script, entryPoints, outfile: `dist/${name}.cjs`, plugins: [separateMain] });
+}
+
+await Promise.all([
+  build({ ...common, entryPoints: ['src/index.ts'], outdir: 'dist', format: 'esm', splitting: true }),
+  buildEntryPoint('cli'),
+  buildEntryPoint('thread'),
+]);

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
-import { loadProgram } from './load.js';
+import { enableCompileCache } from './compile-cache.js';
 
-void loadProgram(__dirname, require).entries.cli();
+enableCompileCache();
+void import('../cli/main.js');

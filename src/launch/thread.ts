@@ -1,3 +1,4 @@
-import { loadProgram } from './load.js';
+import { enableCompileCache } from './compile-cache.js';
 
-void loadProgram(__dirname, require).entries.thread();
+enableCompileCache();
+void import('../executors/thread-main.js');
