@@ -3,20 +3,21 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { readSection, sealDelta } from '../src/delta/envelope.js';
-import { zeroMetrics } from '../src/delta/metrics.js';
 import { JournalFile } from '../src/driver/journal/file.js';
 import { encodePartitions } from '../src/driver/journal/partitions.js';
 import { Ledger } from '../src/driver/ledger.js';
-import type { Merger } from '../src/driver/merger.js';
 import { wholeFile } from '../src/driver/partition.js';
 import { planPartitions, type Sizing } from '../src/driver/planner.js';
 import { Recorder } from '../src/driver/recorder.js';
 import { runToEnd } from '../src/driver/run.js';
-import type { AttemptOutcome, Executor } from '../src/executors/types.js';
+import { readSection, sealDelta } from '../src/protocol/delta-header.js';
+import type { AttemptOutcome, Executor } from '../src/protocol/executor.js';
+import type { Merger } from '../src/protocol/merger.js';
+import { zeroMetrics } from '../src/protocol/metrics.js';
+import type { TaskRequest } from '../src/protocol/task.js';
+import type { QueryWork } from '../src/query/plan/work.js';
 import { createStorage } from '../src/storage/storage.js';
 import type { InputFile } from '../src/storage/types.js';
-import type { QueryWork, TaskRequest } from '../src/task/protocol.js';
 import { seeded, type Random } from '../test/support/random.js';
 import { VirtualClock } from '../test/support/virtual-clock.js';
 import { peakMemoryBytes } from './peak-memory.js';
@@ -99,7 +100,7 @@ async function measure(count: number, concurrency: number, journal: JournalFile)
   const { result, attempts } = await clock.drive(
     runToEnd({
       ...{ id, seed: 1, work: WORK, workFolder: '', concurrency, clock, storage },
-      site: {
+      backend: {
         on: 'lambda',
         executor: simulatedExecutor(clock, random),
         inlineBytes: Infinity,

@@ -1,4 +1,5 @@
-import type { AggregateOptions, ReadOptions } from '../src/job/types.js';
+import type { ReadOptions } from '../src/input/options.js';
+import type { AggregateOptions } from '../src/query/parse/types.js';
 import type { InputName } from './data/generators.js';
 
 export interface Workload {

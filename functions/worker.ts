@@ -1,11 +1,11 @@
 // The Lambda handler: one invocation is one attempt at one partition.
+import { toReply, type WorkerEvent, type WorkerReply } from '../src/aws/lambda-wire.js';
 import { FanfoldError, toFailure } from '../src/errors.js';
-import { toReply, type WorkerEvent, type WorkerReply } from '../src/executors/lambda-wire.js';
+import { PROTOCOL_VERSION, type TaskRequest } from '../src/protocol/task.js';
 import { createStorage, readFirstByte } from '../src/storage/storage.js';
 import type { InputFile, Storage } from '../src/storage/types.js';
 import { isS3 } from '../src/storage/uri.js';
-import { PROTOCOL_VERSION, type TaskRequest } from '../src/task/protocol.js';
-import { runTask } from '../src/task/run-task.js';
+import { runTask } from '../src/worker/run-task.js';
 
 /** Time kept back to answer in, so that a task that gives up is reported with what it had done. */
 const RESERVE_MILLISECONDS = 3000;

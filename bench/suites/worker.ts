@@ -1,14 +1,15 @@
 import { readFileSync, statSync } from 'node:fs';
-import { connectLambda } from '../../src/aws/lambda-site.js';
-import { openDelta } from '../../src/delta/envelope.js';
-import type { Delta } from '../../src/delta/types.js';
+import { connectLambda } from '../../src/aws/lambda-backend.js';
 import { fromFailure } from '../../src/errors.js';
-import { toQuery } from '../../src/job/query.js';
-import type { AggregateOptions } from '../../src/job/types.js';
-import { QueryMerger } from '../../src/result/query-merger.js';
-import type { Table } from '../../src/result/table.js';
+import { openDelta } from '../../src/protocol/delta-header.js';
+import type { Delta } from '../../src/protocol/delta.js';
+import type { ResultSet } from '../../src/protocol/result-set.js';
+import { PROTOCOL_VERSION, type TaskRequest } from '../../src/protocol/task.js';
+import { querySpec } from '../../src/query/job.js';
+import { QueryMerger } from '../../src/query/merge/query-merger.js';
+import type { AggregateOptions } from '../../src/query/parse/types.js';
+import { toQuery } from '../../src/query/plan/query.js';
 import { createStorage } from '../../src/storage/storage.js';
-import { PROTOCOL_VERSION, type TaskRequest } from '../../src/task/protocol.js';
 import type { StandIn } from '../../test/support/stand-in.js';
 import { checkAnswer, isMean, withoutDrift, type Row } from '../answers.js';
 import { pose, type Problem } from '../contenders.js';
@@ -105,7 +106,10 @@ async function throughput({ rounds }: Settings, problem: Problem): Promise<Throu
 }
 
 /** Runs one task over the whole file several times in a new environment, so that the first is cold. */
-function invoke(problem: Problem, times: number): Promise<{ seconds: number[]; deltaBytes: number; groups: Table }> {
+function invoke(
+  problem: Problem,
+  times: number,
+): Promise<{ seconds: number[]; deltaBytes: number; groups: ResultSet }> {
   const { query, columns } = problem.workload;
   return withStandIn({ environments: 1 }, async (aws) => {
     aws.put(OBJECT, readFileSync(problem.file));
@@ -127,7 +131,7 @@ async function runAttempt(
   { workload }: Problem,
   attempt: number,
 ): Promise<{ seconds: number; delta: Delta }> {
-  const site = await connectLambda({});
+  const backend = await connectLambda({});
   const file = await createStorage().stat(OBJECT);
   if (file === undefined) throw new Error(`${OBJECT} was not stored`);
   const request: TaskRequest = {
@@ -135,19 +139,19 @@ async function runAttempt(
     job: 'bench',
     attempt,
     partition: { id: '0', index: 0, source: 0, slices: [{ file, start: 0, end: file.size }] },
-    work: { kind: 'query', read: workload.read ?? {}, query: toQuery(workload.query) },
+    work: querySpec({ inputs: [OBJECT], read: workload.read ?? {}, query: toQuery(workload.query) }).work,
     seed: HASH_SEED,
-    workFolder: site.workFolder('bench'),
-    inlineLimit: site.inlineLimit,
+    workFolder: backend.workFolder('bench'),
+    inlineLimit: backend.inlineLimit,
   };
   const billedBefore = aws.lambda.billedMilliseconds;
-  const outcome = await site.executor.run(request, { signal: new AbortController().signal, onProgress: () => {} });
-  await site.executor.close();
+  const outcome = await backend.executor.run(request, { signal: new AbortController().signal, onProgress: () => {} });
+  await backend.executor.close();
   if (outcome.failure) throw fromFailure(outcome.failure);
   return { seconds: (aws.lambda.billedMilliseconds - billedBefore) / 1000, delta: openDelta(outcome.delta) };
 }
 
-async function decode(delta: Delta, options: AggregateOptions): Promise<Table> {
+async function decode(delta: Delta, options: AggregateOptions): Promise<ResultSet> {
   const merger = new QueryMerger(toQuery(options), { seed: HASH_SEED });
   try {
     await merger.merge(delta, createStorage());
@@ -157,12 +161,12 @@ async function decode(delta: Delta, options: AggregateOptions): Promise<Table> {
   }
 }
 
-function rowsOf(table: Table, columns: string[]): Row[] {
+function rowsOf(table: ResultSet, columns: string[]): Row[] {
   const places = columns.map((name) => table.columns.findIndex((column) => column.name === name));
   return table.rows.map((row) => places.map((place, index) => (index === 0 ? row[place] : Number(row[place]))) as Row);
 }
 
-function jsonSizes(table: Table): Pick<Throughput, 'jsonRowsBytes' | 'tightJsonBytes'> {
+function jsonSizes(table: ResultSet): Pick<Throughput, 'jsonRowsBytes' | 'tightJsonBytes'> {
   const names = table.columns.map((column) => column.name);
   let [jsonRowsBytes, tightJsonBytes] = [0, 0];
   for (const [key, count, ...measures] of rowsOf(table, names)) {

@@ -2,14 +2,14 @@
 import { randomUUID } from 'node:crypto';
 import { GetCallerIdentityCommand, STSClient } from '@aws-sdk/client-sts';
 import { FanfoldError, fromFailure, toFailure } from '../errors.js';
-import { LambdaExecutor } from '../executors/lambda.js';
+import { PROTOCOL_VERSION } from '../protocol/task.js';
 import { awsError } from '../storage/aws-errors.js';
 import { FALLBACK_REGION, httpHandler } from '../storage/aws-http.js';
 import { resolveInputs } from '../storage/inputs.js';
 import { createStorage, readFirstByte } from '../storage/storage.js';
 import type { InputFile } from '../storage/types.js';
 import { isS3 } from '../storage/uri.js';
-import { PROTOCOL_VERSION } from '../task/protocol.js';
+import { LambdaExecutor } from './lambda-executor.js';
 import { configuredRegion, DRIVER_POLICY_HINT, findStack, workFolderOf, type Stack } from './stack.js';
 
 export interface Finding {

@@ -1,6 +1,6 @@
 import type { Bill } from '../aws/cost.js';
+import { formatDollars, plural } from '../format/units.js';
 import { writeErr } from './streams.js';
-import { formatDollars, plural } from './units.js';
 
 export function describeBill({ invocations, gigabyteSeconds, s3Gets, s3Puts, dollars }: Bill): string {
   const usage = [

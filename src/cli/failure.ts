@@ -1,9 +1,9 @@
 import { JobError } from '../driver/job-error.js';
 import { toFailure, type Failure, type FailureKind } from '../errors.js';
+import { resumeCommand } from '../format/progress.js';
+import { printable, printableLines } from '../format/text.js';
 import { printBill } from './bill.js';
-import { resumeCommand } from './progress.js';
 import { writeErr } from './streams.js';
-import { printable, printableLines } from './text.js';
 
 export const EXIT_CODES = { done: 0, failed: 1, usage: 2, interrupted: 130 } as const;
 

@@ -2,10 +2,12 @@
 import { Option, type Command } from 'commander';
 import type { Settings } from '../driver/types.js';
 import { FanfoldError } from '../errors.js';
-import { checkQuery, toMeasures } from '../job/query.js';
-import { checkReadOptions } from '../job/read-options.js';
-import { FORMATS, type MeasureKind, type Query, type ReadOptions } from '../job/types.js';
-import { OUTPUT_FORMATS, type OutputFormat } from './output.js';
+import { OUTPUT_FORMATS, type OutputFormat } from '../format/output.js';
+import { FORMATS, type ReadOptions } from '../input/options.js';
+import { checkReadOptions } from '../input/read-options.js';
+import type { JobType } from '../protocol/job.js';
+import type { MeasureKind, Query } from '../query/parse/types.js';
+import { checkQuery, toMeasures } from '../query/plan/query.js';
 import { collect, parseCount, parseDelimiter, parseDollars, parseNames, parsePort, parseSize } from './values.js';
 
 const QUERY_GROUP = 'What to compute:';
@@ -136,10 +138,21 @@ export interface PrintDetails {
 }
 
 /** Makes the format that a job was started with the one that `outputOf` gives, unless `--output` was typed. */
-export function adoptOutput(command: Command, details: unknown): void {
+function adoptOutput(command: Command, details: unknown): void {
   const { output } = (details ?? {}) as PrintDetails;
   if (output !== undefined && command.getOptionValueSource('output') !== 'cli')
     command.setOptionValue('output', output);
+}
+
+/** For a resume: the same type of job, which also takes the output format from the journal. */
+export function adoptingOutput<Result>(command: Command, type: JobType<Result>): JobType<Result> {
+  return {
+    ...type,
+    createMerger(job) {
+      adoptOutput(command, job.details);
+      return type.createMerger(job);
+    },
+  };
 }
 
 export function addUiFlags(command: Command): void {

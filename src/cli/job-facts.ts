@@ -1,5 +1,5 @@
 import type { JobSummary } from '../driver/types.js';
-import { recordsOf } from './output.js';
+import { recordsOf } from '../format/output.js';
 
 /** A job as `jobs` and `show` give it in JSON. Names that `run` also prints mean the same here. */
 export function jobFacts({ id, title, kind, on, status, resumable, startedAt, progress, failure }: JobSummary): object {

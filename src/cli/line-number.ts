@@ -1,7 +1,7 @@
 // Tasks know byte positions only, because none of them sees the lines before its partition. People think in lines.
 import { isUtf8 } from 'node:buffer';
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
-import type { Sample } from '../delta/types.js';
+import type { Sample } from '../protocol/delta.js';
 
 /** Counting the lines of this much takes a few milliseconds. */
 const MAX_POSITION = 8 * 2 ** 20;

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { assetPath } from '../assets.js';
+import { printableLines } from '../format/text.js';
 import { COMMANDS } from './commands.js';
 import { EXIT_CODES, reportError } from './failure.js';
 import { addExamples } from './help.js';
 import { ClosedOutput, writeErr, writeOut } from './streams.js';
-import { printableLines } from './text.js';
 
 async function main(words: string[]): Promise<void> {
   const program = createProgram();

@@ -2,17 +2,17 @@
 import { Console } from 'node:console';
 import { inspect } from 'node:util';
 import type { Outcome } from '../driver/types.js';
-import type { ModuleResult } from '../library/module-merger.js';
-import { tableBehind } from '../library/rows.js';
+import { formatTable, jsonRows, recordsOf, type OutputFormat } from '../format/output.js';
+import { factList, type Fact } from '../format/text-table.js';
+import { jsonText, printable, printableLines } from '../format/text.js';
+import { plural } from '../format/units.js';
+import type { ModuleResult } from '../module/driver/merger.js';
 import { toJson } from '../module/json.js';
+import { tableBehind } from '../module/rows.js';
 import { isPlainObject } from '../module/values.js';
-import type { Table } from '../result/table.js';
+import type { ResultSet } from '../protocol/result-set.js';
 import { printBill } from './bill.js';
-import { formatTable, jsonRows, recordsOf, type OutputFormat } from './output.js';
 import { writeErr, writeOut } from './streams.js';
-import { factList, type Fact } from './text-table.js';
-import { jsonText, printable, printableLines } from './text.js';
-import { plural } from './units.js';
 import { printWarnings, warn } from './warnings.js';
 
 /** A longer value gets lines of its own. */
@@ -88,14 +88,14 @@ function describe(value: unknown): string {
   return inspect(value, { depth: null, maxArrayLength: null, maxStringLength: null, breakLength: LINE_CHARACTERS });
 }
 
-function tableOfAmounts(value: unknown): Table | undefined {
+function tableOfAmounts(value: unknown): ResultSet | undefined {
   if (!(value instanceof Map) || value.size === 0) return undefined;
-  const rows: Table['rows'] = [];
+  const rows: ResultSet['rows'] = [];
   for (const [key, amount] of value) {
     if (typeof key !== 'string' || (typeof amount !== 'number' && typeof amount !== 'bigint')) return undefined;
     rows.push([key, String(amount)]);
   }
-  const columns: Table['columns'] = [
+  const columns: ResultSet['columns'] = [
     { name: 'key', type: 'key' },
     { name: 'value', type: 'number' },
   ];

@@ -1,11 +1,11 @@
 import type { PlanSummary } from '../driver/types.js';
+import type { OutputFormat } from '../format/output.js';
+import { describeExecutor } from '../format/progress.js';
+import { factList, type Fact } from '../format/text-table.js';
+import { jsonText } from '../format/text.js';
+import { formatBytes, formatCount, formatDuration, plural } from '../format/units.js';
 import { describeBill } from './bill.js';
-import type { OutputFormat } from './output.js';
-import { describeExecutor } from './progress.js';
 import { writeOut } from './streams.js';
-import { factList, type Fact } from './text-table.js';
-import { jsonText } from './text.js';
-import { formatBytes, formatCount, formatDuration, plural } from './units.js';
 
 /** What `--dry-run` prints. */
 export function printPlan(plan: PlanSummary, format: OutputFormat): void {

@@ -1,7 +1,7 @@
 import { SingleBar } from 'cli-progress';
 import type { Progress } from '../driver/types.js';
-import { fractionDone, millisecondsLeft } from './progress.js';
-import { formatBytes, formatCount, formatDollars, formatDuration, formatPercent } from './units.js';
+import { fractionDone, millisecondsLeft } from '../format/progress.js';
+import { formatBytes, formatCount, formatDollars, formatDuration, formatPercent } from '../format/units.js';
 
 const BAR_CELLS = 20;
 const GAP = '  ';

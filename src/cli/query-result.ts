@@ -1,12 +1,12 @@
 import type { Outcome } from '../driver/types.js';
-import type { Table } from '../result/table.js';
+import { formatTable, recordsOf, type OutputFormat } from '../format/output.js';
+import type { ResultSet } from '../protocol/result-set.js';
 import { printBill } from './bill.js';
-import { formatTable, recordsOf, type OutputFormat } from './output.js';
 import { writeOut } from './streams.js';
 import { printWarnings } from './warnings.js';
 
 export async function printQueryResult(
-  { id, result, metrics, notes, bill }: Outcome<Table>,
+  { id, result, metrics, notes, bill }: Outcome<ResultSet>,
   format: OutputFormat,
 ): Promise<void> {
   try {

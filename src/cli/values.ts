@@ -1,6 +1,6 @@
 // Parsers for the values of flags. Commander puts the flag and the value in front of their messages.
 import { InvalidArgumentError } from 'commander';
-import { BYTES_PER_KILOBYTE } from './units.js';
+import { BYTES_PER_KILOBYTE } from '../format/units.js';
 
 const SIZE_PREFIXES = ['', 'k', 'm', 'g', 't'];
 const UNIT_MILLISECONDS = { ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000 };

@@ -1,7 +1,7 @@
-import type { Metrics, Notes, Sample } from '../delta/types.js';
+import { jsonText, printable } from '../format/text.js';
+import { formatCount, plural } from '../format/units.js';
+import type { Metrics, Notes, Sample } from '../protocol/delta.js';
 import { writeErr } from './streams.js';
-import { jsonText, printable } from './text.js';
-import { formatCount, plural } from './units.js';
 
 const MAX_SAMPLES_PER_KIND = 5;
 

@@ -2,16 +2,23 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { FanfoldError } from '../errors.js';
-import type { Table } from '../result/table.js';
+import {
+  formatTable,
+  jsonLine,
+  OUTPUT_FORMATS,
+  recordsOf,
+  type JsonMembers,
+  type OutputFormat,
+} from '../format/output.js';
+import { formatCount, formatTime, plural } from '../format/units.js';
+import { displayWidth } from '../format/width.js';
+import type { ResultSet } from '../protocol/result-set.js';
 import { localStorage } from '../storage/local.js';
 import { isS3 } from '../storage/uri.js';
-import type { Batch, Standing } from '../watch/types.js';
+import type { Batch, WatchStatus } from '../watch/types.js';
 import { describeBill, printBill } from './bill.js';
-import { formatTable, jsonLine, OUTPUT_FORMATS, recordsOf, type JsonMembers, type OutputFormat } from './output.js';
 import { inChunks, isTerminal, STANDARD_OUTPUT, writeOut } from './streams.js';
-import { formatCount, formatTime, plural } from './units.js';
 import { printWarnings, warn } from './warnings.js';
-import { displayWidth } from './width.js';
 
 /** Around a live table: its heading and rule, the count of further rows, the status and the cursor's line. */
 const FRAME_LINES = 6;
@@ -45,18 +52,18 @@ export class WatchOutput {
     return this.#file ? [this.#file.path] : [];
   }
 
-  async start(standing: Standing<Table>): Promise<void> {
-    if (standing.batches === 0) return;
-    await this.#replaceFile(standing);
-    this.#showTable(standing);
+  async start(status: WatchStatus<ResultSet>): Promise<void> {
+    if (status.batches === 0) return;
+    await this.#replaceFile(status);
+    this.#showTable(status);
   }
 
-  async batch({ metrics, notes, replayed }: Batch<Table>, standing: Standing<Table>): Promise<void> {
-    await this.#replaceFile(standing);
+  async batch({ metrics, notes, replayed }: Batch<ResultSet>, status: WatchStatus<ResultSet>): Promise<void> {
+    await this.#replaceFile(status);
     if (notes.samples?.length || notes.notices?.length || metrics.repeatedHeaders > 0) this.#drawnLines = 0;
     await printWarnings(metrics, notes);
-    if (this.#format === 'jsonl') writeOut(jsonLine(standing.totals, membersOf(standing)));
-    else if (!replayed) this.#showTable(standing);
+    if (this.#format === 'jsonl') writeOut(jsonLine(status.totals, membersOf(status)));
+    else if (!replayed) this.#showTable(status);
   }
 
   warn(warning: string): void {
@@ -64,21 +71,21 @@ export class WatchOutput {
     warn(warning);
   }
 
-  end(standing: Standing<Table>): void {
+  end(status: WatchStatus<ResultSet>): void {
     const shown = this.#format === 'jsonl' || this.#tables !== undefined;
-    if (!shown) writeOut(formatTable(standing.totals, this.#format, membersOf(standing)));
-    printBill(standing.bill);
+    if (!shown) writeOut(formatTable(status.totals, this.#format, membersOf(status)));
+    printBill(status.bill);
   }
 
-  #showTable(standing: Standing<Table>): void {
-    const { totals } = standing;
-    if (this.#tables === 'in turn') writeOut([...formatTable(totals, 'table'), `${statusOf(standing)}\n\n`]);
+  #showTable(status: WatchStatus<ResultSet>): void {
+    const { totals } = status;
+    if (this.#tables === 'in turn') writeOut([...formatTable(totals, 'table'), `${statusOf(status)}\n\n`]);
     if (this.#tables !== 'in place') return;
     const rows = totals.rows.slice(0, Math.max(1, (process.stdout.rows || USUAL_SCREEN.rows) - FRAME_LINES));
     const more = totals.rows.length - rows.length;
     const lines = [...formatTable({ ...totals, rows }, 'table')];
     if (more > 0) lines.push(`and ${plural(more, 'more row')}\n`);
-    lines.push(`${statusOf(standing)}\n`);
+    lines.push(`${statusOf(status)}\n`);
     writeOut([this.#drawnLines > 0 ? `\x1b[${this.#drawnLines}F\x1b[J` : '', ...lines]);
     const columns = process.stdout.columns || USUAL_SCREEN.columns;
     this.#drawnLines = lines.reduce(
@@ -87,18 +94,18 @@ export class WatchOutput {
     );
   }
 
-  async #replaceFile(standing: Standing<Table>): Promise<void> {
+  async #replaceFile(status: WatchStatus<ResultSet>): Promise<void> {
     if (!this.#file) return;
     const { path, format } = this.#file;
-    await localStorage.write(path, asBytes(formatTable(standing.totals, format, membersOf(standing))));
+    await localStorage.write(path, asBytes(formatTable(status.totals, format, membersOf(status))));
   }
 }
 
-function membersOf({ job, batches, metrics, bill }: Standing<Table>): JsonMembers {
+function membersOf({ job, batches, metrics, bill }: WatchStatus<ResultSet>): JsonMembers {
   return { before: { job, batch: batches }, after: { records: recordsOf(metrics), bill } };
 }
 
-function statusOf({ batches, metrics, bill }: Standing<Table>): string {
+function statusOf({ batches, metrics, bill }: WatchStatus<ResultSet>): string {
   const cost = bill ? `; ${describeBill(bill)}` : '';
   return `Batch ${formatCount(batches)} at ${formatTime(Date.now())}: ${plural(metrics.read, 'record')} so far${cost}`;
 }

@@ -1,6 +1,8 @@
 // Starts a job: pins its inputs, plans it, journals the plan and runs it.
+import type { JobSpec, JobType } from '../protocol/job.js';
 import { createStorage } from '../storage/storage.js';
 import type { Storage } from '../storage/types.js';
+import { openBackend, summarisePlan, type Backend } from './backend.js';
 import { systemClock } from './clock.js';
 import { unlessInterrupted } from './interruption.js';
 import { encodePartitions } from './journal/partitions.js';
@@ -9,9 +11,8 @@ import { planPartitions } from './planner.js';
 import { Recorder } from './recorder.js';
 import { runToEnd, type Run } from './run.js';
 import { checkSettings } from './settings.js';
-import { openSite, summarisePlan, type Site } from './site.js';
 import { resolveSources, uploadInputs } from './sources.js';
-import type { JobOptions, JobSpec, MergerFactory, Outcome } from './types.js';
+import type { JobOptions, Outcome } from './types.js';
 import { Workspace } from './workspace.js';
 
 export function newSeed(): number {
@@ -20,21 +21,21 @@ export function newSeed(): number {
 
 export async function startJob<Result>(
   spec: JobSpec,
-  createMerger: MergerFactory<Result>,
+  type: JobType<Result>,
   options: JobOptions = {},
 ): Promise<Outcome<Result>> {
   const settings = checkSettings(options);
-  const site = await unlessInterrupted(options.signal, () => openSite(settings));
+  const backend = await unlessInterrupted(options.signal, () => openBackend(settings, type.profile(spec.work)));
   let workspace: Workspace | undefined;
   let run: Run<Result> | undefined;
   try {
     workspace = Workspace.create();
-    run = await prepare(spec, createMerger, { options, site, workspace, storage: createStorage(options.signal) });
+    run = await prepare(spec, type, { options, backend, workspace, storage: createStorage(options.signal) });
     const outcome = await runToEnd(run);
     workspace.removeScratch();
     return outcome;
   } finally {
-    await site.executor.close();
+    await backend.executor.close();
     workspace?.close();
     if (!run) workspace?.discard();
   }
@@ -42,28 +43,35 @@ export async function startJob<Result>(
 
 async function prepare<Result>(
   { title, work, sources, files = {}, details }: JobSpec,
-  createMerger: MergerFactory<Result>,
-  { options, site, workspace, storage }: { options: JobOptions; site: Site; workspace: Workspace; storage: Storage },
+  type: JobType<Result>,
+  {
+    options,
+    backend,
+    workspace,
+    storage,
+  }: { options: JobOptions; backend: Backend; workspace: Workspace; storage: Storage },
 ): Promise<Run<Result>> {
   const { id, folder, spoolFolder } = workspace;
   const { signal, onEvent } = options;
   const { requests } = storage;
   const settings = checkSettings(options);
   const startedAt = Date.now();
-  const workFolder = site.workFolder(id);
+  const workFolder = backend.workFolder(id);
 
   const resolved = await unlessInterrupted(signal, () =>
     resolveSources(sources, { spoolFolder: () => spoolFolder, requests }),
   );
-  const sizing = site.size(work, resolved, settings);
+  const sizing = backend.size(resolved, settings);
   const planned = planPartitions(resolved, sizing);
-  await site.warm(work, Math.min(sizing.concurrency, planned.length));
-  const partitions = await unlessInterrupted(signal, () => uploadInputs(site, planned, workFolder, requests, signal));
+  await backend.warm(Math.min(sizing.concurrency, planned.length));
+  const partitions = await unlessInterrupted(signal, () =>
+    uploadInputs(backend, planned, workFolder, requests, signal),
+  );
   await unlessInterrupted(signal, () => workspace.putFiles(files, workFolder, storage));
 
   const seed = newSeed();
   const journal = workspace.openJournal();
-  journal.append({ type: 'job', id, title, kind: work.kind, on: site.on, startedAt });
+  journal.append({ type: 'job', id, title, kind: work.kind, on: backend.on, startedAt });
   journal.append(
     { type: 'plan', work, sources, seed, workFolder, files: Object.keys(files), details },
     encodePartitions(partitions),
@@ -73,15 +81,15 @@ async function prepare<Result>(
     seed,
     work,
     workFolder,
-    site,
+    backend,
     storage,
     signal,
     clock: systemClock,
     concurrency: sizing.concurrency,
-    plan: summarisePlan(site, sizing, partitions),
+    plan: summarisePlan(backend, sizing, partitions),
     ledger: new Ledger(id, partitions),
     recorder: new Recorder({ id, journal, clock: systemClock, settings, requests, onEvent }),
     createMerger: () =>
-      createMerger({ id, seed, work, on: site.on, workFolder, localFolder: folder, details, resumed: false }),
+      type.createMerger({ id, seed, work, on: backend.on, workFolder, localFolder: folder, details, resumed: false }),
   };
 }

@@ -1,13 +1,13 @@
 // The one place that decides which deltas count: exactly one for each partition, and each record in exactly one.
-import type { AttemptKey, Delta } from '../delta/types.js';
-import type { Partition } from '../task/protocol.js';
+import type { AttemptKey, Delta } from '../protocol/delta.js';
+import type { Partition } from '../protocol/task.js';
 
 /** A partition's line in the ledger. Entries are linked in input order. */
-export interface Entry {
+export interface LedgerEntry {
   readonly partition: Partition;
   state: 'open' | 'held' | 'committed' | 'split';
-  previous?: Entry;
-  next?: Entry;
+  previous?: LedgerEntry;
+  next?: LedgerEntry;
   /** Once committed: how far the records of this and the earlier parts of its file reach. */
   chainEnd: number;
   /** A guess at its first record was wrong, or suspect: from now on it starts where its predecessor ended. */
@@ -16,12 +16,13 @@ export interface Entry {
 }
 
 export type Verdict =
-  { status: 'committed' | 'held' | 'misaligned'; delta: Delta; entry: Entry } | { status: 'duplicate'; delta: Delta };
+  | { status: 'committed' | 'held' | 'misaligned'; delta: Delta; entry: LedgerEntry }
+  | { status: 'duplicate'; delta: Delta };
 
 export class Ledger {
   readonly #job: string;
-  readonly #entries = new Map<string, Entry>();
-  #firstUnfinished: Entry | undefined;
+  readonly #entries = new Map<string, LedgerEntry>();
+  #firstUnfinished: LedgerEntry | undefined;
   #forgotten = 0;
 
   constructor(job: string, partitions: Partition[]) {
@@ -35,12 +36,12 @@ export class Ledger {
   }
 
   /** The earliest partition that is not committed; undefined once all are. */
-  get firstUnfinished(): Entry | undefined {
+  get firstUnfinished(): LedgerEntry | undefined {
     return this.#firstUnfinished;
   }
 
   /** Undefined too for a partition that has been split, or forgotten because it and all before it are committed. */
-  entry(id: string): Entry | undefined {
+  entry(id: string): LedgerEntry | undefined {
     return this.#entries.get(id);
   }
 
@@ -56,18 +57,18 @@ export class Ledger {
   }
 
   /** None for another job's key, or for a partition that already has its delta or has been split. */
-  entryAwaiting({ job, partition }: AttemptKey): Entry | undefined {
+  entryAwaiting({ job, partition }: AttemptKey): LedgerEntry | undefined {
     const entry = this.#entries.get(partition);
     return job === this.#job && entry?.state === 'open' ? entry : undefined;
   }
 
   /** Whether a guessed first record is the one after the last record of the partition before. */
-  linesUp({ partition, previous }: Entry, { bounds }: Delta): boolean {
+  linesUp({ partition, previous }: LedgerEntry, { bounds }: Delta): boolean {
     return bounds.start === Math.min(previous?.chainEnd ?? 0, partition.slices[0]?.end ?? 0);
   }
 
   /** What an attempt at an entry should read; undefined while its true start is wanted and not yet known. */
-  assignment({ partition, exact, previous }: Entry): Partition | undefined {
+  assignment({ partition, exact, previous }: LedgerEntry): Partition | undefined {
     if (!exact) return partition;
     if (previous?.state !== 'committed') return undefined;
     const slices = partition.slices.map((slice) => ({ ...slice, start: previous.chainEnd, exact }));
@@ -75,7 +76,7 @@ export class Ledger {
   }
 
   /** Puts two halves in the place of an open partition. */
-  split(entry: Entry, halves: Partition[]): Entry[] {
+  split(entry: LedgerEntry, halves: Partition[]): LedgerEntry[] {
     entry.state = 'split';
     this.#entries.delete(entry.partition.id);
     const entries = this.#link(halves, entry.previous, entry.next);
@@ -84,7 +85,7 @@ export class Ledger {
   }
 
   /** Marks a partition committed: on the ledger's own verdict, or on the journal's word. */
-  commit(entry: Entry, chainEnd: number): void {
+  commit(entry: LedgerEntry, chainEnd: number): void {
     entry.state = 'committed';
     entry.chainEnd = chainEnd;
     for (let first = this.#firstUnfinished; first?.state === 'committed'; first = this.#firstUnfinished = first.next) {
@@ -94,7 +95,7 @@ export class Ledger {
     }
   }
 
-  #decide(entry: Entry, delta: Delta): Verdict {
+  #decide(entry: LedgerEntry, delta: Delta): Verdict {
     entry.held = undefined;
     const predecessor = continuesFile(entry.partition) ? entry.previous : undefined;
     if (delta.bounds.guessed && predecessor) {
@@ -114,10 +115,10 @@ export class Ledger {
     return { status: 'committed', delta, entry };
   }
 
-  #link(partitions: Partition[], before: Entry | undefined, after: Entry | undefined): Entry[] {
+  #link(partitions: Partition[], before: LedgerEntry | undefined, after: LedgerEntry | undefined): LedgerEntry[] {
     let previous = before;
     const entries = partitions.map((partition) => {
-      const entry: Entry = {
+      const entry: LedgerEntry = {
         partition,
         state: 'open',
         previous,

@@ -1,7 +1,7 @@
-import type { Delta } from '../delta/types.js';
+import type { Delta } from '../protocol/delta.js';
+import type { Merger, Snapshot } from '../protocol/merger.js';
 import type { Storage } from '../storage/types.js';
 import type { Clock } from './clock.js';
-import type { Merger, Snapshot } from './merger.js';
 import { sumOf } from './partition.js';
 
 const SNAPSHOT_MILLISECONDS = 500;

@@ -1,6 +1,6 @@
 // What the driver can tell about a partition without reading any of its data.
+import type { Partition, Slice } from '../protocol/task.js';
 import type { InputFile } from '../storage/types.js';
-import type { Partition, Slice } from '../task/protocol.js';
 
 /** Only a hint: tasks go by content, and read such a file whole in its first slice however it was cut. */
 const COMPRESSED_NAME = /\.(gz|gzip|zst|zstd)$/i;

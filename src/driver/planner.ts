@@ -1,6 +1,6 @@
 // Cuts sources into partitions, from names and sizes alone.
 import { FanfoldError } from '../errors.js';
-import type { Partition, Slice } from '../task/protocol.js';
+import type { Partition, Slice } from '../protocol/task.js';
 import { cutSlice, edgeOf, lengthOf, looksCompressed, sliceWeight, sumOf } from './partition.js';
 
 /** The driver keeps a few hundred bytes for each partition, and the journal a delta. */

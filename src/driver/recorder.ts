@@ -1,15 +1,15 @@
-// Tells a job's story: to the journal first, then to its accounts and to whoever listens.
+// Records a job's events: in the journal first, then in the attempt statistics, then to the caller's listener.
 import { priceUsage, type Bill } from '../aws/cost.js';
-import type { Delta, Notes } from '../delta/types.js';
 import { FanfoldError, toFailure } from '../errors.js';
+import type { Delta, Notes } from '../protocol/delta.js';
+import type { Snapshot } from '../protocol/merger.js';
 import type { RequestCounts } from '../storage/types.js';
-import { Accounts } from './accounts.js';
+import { AttemptStats } from './attempt-stats.js';
 import type { Clock } from './clock.js';
 import { encodePartitions } from './journal/partitions.js';
 import type { Committed, Journal, JournalRecord, ProgressRecord } from './journal/records.js';
-import type { Snapshot } from './merger.js';
 import { describePartition } from './partition.js';
-import type { Observer } from './scheduler.js';
+import type { SchedulerObserver } from './scheduler.js';
 import type { Attempt, JobEvent, PlanSummary, Progress, Settings } from './types.js';
 
 const JOURNALLED_PROGRESS_MILLISECONDS = 400;
@@ -28,11 +28,11 @@ export interface RecorderOptions {
   requests: RequestCounts;
   onEvent?: (event: JobEvent) => void;
   /** On a resume: what earlier runs left. */
-  earlier?: { accounts: Accounts; lastProgress?: ProgressRecord };
+  earlier?: { stats: AttemptStats; lastProgress?: ProgressRecord };
 }
 
 export class Recorder {
-  readonly accounts: Accounts;
+  readonly stats: AttemptStats;
   position: Position = { phase: 'scan', bytesTotal: 0, partitionsTotal: 0, bytesInFlight: 0 };
   readonly #options: RecorderOptions;
   readonly #startedAt: number;
@@ -43,7 +43,7 @@ export class Recorder {
 
   constructor(options: RecorderOptions) {
     this.#options = options;
-    this.accounts = options.earlier?.accounts ?? new Accounts();
+    this.stats = options.earlier?.stats ?? new AttemptStats();
     this.#startedAt = options.clock.now();
   }
 
@@ -65,10 +65,10 @@ export class Recorder {
   }
 
   /** Only the deltas of a `durable` stage go into the journal: the others are of no use to a resume. */
-  observer(stage: Attempt['stage'], durable: boolean, merge: (delta: Delta) => Promise<void>): Observer {
+  observer(stage: Attempt['stage'], durable: boolean, merge: (delta: Delta) => Promise<void>): SchedulerObserver {
     return {
       started: (partition, attempt, beside) => {
-        const serial = this.accounts.counts.total;
+        const serial = this.stats.counts.total;
         const input = describePartition(partition);
         const startedAt = this.#options.clock.now();
         this.#record({ type: 'start', serial, stage, partition: partition.id, attempt, input, startedAt, beside });
@@ -84,7 +84,7 @@ export class Recorder {
       split: ({ id }, halves) => {
         if (durable) this.#record({ type: 'split', partition: id }, encodePartitions(halves));
       },
-      objection: (running) => this.#objection(running),
+      budgetError: (running) => this.#budgetError(running),
     };
   }
 
@@ -107,7 +107,7 @@ export class Recorder {
 
   fail(error: unknown): void {
     const failure = toFailure(error);
-    this.accounts.abandon();
+    this.stats.abandon();
     try {
       this.#journalProgress(this.progress(), {
         status: failure.kind === 'interrupted' ? 'interrupted' : 'failed',
@@ -119,7 +119,7 @@ export class Recorder {
   }
 
   progress(): Progress {
-    const { committed, counts, running } = this.accounts;
+    const { committed, counts, running } = this.stats;
     const { bytesInFlight, ...position } = this.position;
     const bytesDone = Math.min(position.bytesTotal, committed.metrics.bytes + bytesInFlight);
     const milliseconds = this.#options.clock.now() - this.#startedAt;
@@ -141,7 +141,7 @@ export class Recorder {
 
   bill(): Bill | undefined {
     if (this.#options.settings.on !== 'lambda') return undefined;
-    const { usage } = this.accounts;
+    const { usage } = this.stats;
     const { gets, puts } = this.#driverRequests();
     return priceUsage({ ...usage, s3Gets: usage.s3Gets + gets, s3Puts: usage.s3Puts + puts });
   }
@@ -153,7 +153,7 @@ export class Recorder {
   }
 
   /** A running attempt cannot be taken back, so the likely cost of each is set aside before it starts. */
-  #objection(running: number): FanfoldError | undefined {
+  #budgetError(running: number): FanfoldError | undefined {
     const { maxCost } = this.#options.settings;
     const spent = maxCost === undefined ? undefined : this.bill()?.dollars;
     if (maxCost === undefined || spent === undefined) return undefined;
@@ -165,7 +165,7 @@ export class Recorder {
   }
 
   #dollarsPerAttempt(): number {
-    const { usage, counts } = this.accounts;
+    const { usage, counts } = this.stats;
     if (counts.committed > 0) return priceUsage(usage).dollars / Math.max(1, usage.invocations);
     const modelled = this.#plan?.estimate?.bill;
     return modelled ? modelled.dollars / Math.max(1, modelled.invocations) : 0;
@@ -179,7 +179,7 @@ export class Recorder {
   #record(record: JournalRecord, attachment?: Uint8Array): void {
     const { id, journal, onEvent } = this.#options;
     journal.append(record, attachment);
-    const [attempt] = this.accounts.apply(record);
+    const [attempt] = this.stats.apply(record);
     if (record.type === 'finish' && attempt) onEvent?.({ type: 'attempt', job: id, attempt: { ...attempt } });
   }
 }

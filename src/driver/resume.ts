@@ -1,12 +1,14 @@
 // Takes up a job from its journal, and runs only what was not committed.
 import { existsSync } from 'node:fs';
-import { fetchSegments } from '../delta/envelope.js';
-import type { Delta } from '../delta/types.js';
 import { FanfoldError } from '../errors.js';
+import { fetchSegments } from '../protocol/delta-header.js';
+import type { Delta } from '../protocol/delta.js';
+import type { JobType } from '../protocol/job.js';
 import { changed } from '../storage/errors.js';
 import { resolveInputs } from '../storage/inputs.js';
 import { createStorage } from '../storage/storage.js';
 import type { InputFile, Storage } from '../storage/types.js';
+import { openBackend, type Backend } from './backend.js';
 import { systemClock } from './clock.js';
 import { interrupted, unlessInterrupted } from './interruption.js';
 import { JournalInput } from './journal/file.js';
@@ -16,34 +18,33 @@ import { isRemote } from './partition.js';
 import { Recorder } from './recorder.js';
 import { runToEnd, type Run } from './run.js';
 import { checkSettings } from './settings.js';
-import { openSite, type Site } from './site.js';
 import { filesOf } from './sources.js';
-import type { JobOptions, MergerFactory, Outcome, Settings } from './types.js';
+import type { JobOptions, Outcome, Settings } from './types.js';
 import { Workspace } from './workspace.js';
 
 /** Of the settings, only `concurrency` and `maxCost` can differ from the last run's. */
 export async function resumeJob<Result>(
   id: string,
-  createMerger: MergerFactory<Result>,
+  type: JobType<Result>,
   options: JobOptions = {},
 ): Promise<Outcome<Result>> {
   if (!existsSync(journalPath(id))) throw unknownJob(id);
   const workspace = new Workspace(id);
   let input: JournalInput | undefined;
-  let site: Site | undefined;
+  let backend: Backend | undefined;
   try {
     input = JournalInput.open(journalPath(id));
     if (!input) throw unknownJob(id);
     const recovery = recoverJob(input, id);
     const settings = resumedSettings(recovery.lastRun.settings, options);
-    site = await unlessInterrupted(options.signal, () => openSite(settings));
+    backend = await unlessInterrupted(options.signal, () => openBackend(settings, type.profile(recovery.plan.work)));
     const storage = createStorage(options.signal);
-    const parts = { options: { ...options, ...settings }, site, workspace, input, storage };
-    const outcome = await runToEnd(prepare(recovery, createMerger, parts));
+    const parts = { options: { ...options, ...settings }, backend, workspace, input, storage };
+    const outcome = await runToEnd(prepare(recovery, type, parts));
     workspace.removeScratch();
     return outcome;
   } finally {
-    await site?.executor.close();
+    await backend?.executor.close();
     input?.close();
     workspace.close();
   }
@@ -67,19 +68,19 @@ function resumedSettings(earlier: Settings, asked: Settings): Settings {
 
 interface Parts {
   options: JobOptions;
-  site: Site;
+  backend: Backend;
   workspace: Workspace;
   input: JournalInput;
   storage: Storage;
 }
 
-function prepare<Result>(recovery: Recovery, createMerger: MergerFactory<Result>, parts: Parts): Run<Result> {
-  const { options, site, workspace, input, storage } = parts;
+function prepare<Result>(recovery: Recovery, type: JobType<Result>, parts: Parts): Run<Result> {
+  const { options, backend, workspace, input, storage } = parts;
   const { id, folder } = workspace;
   const { signal, onEvent } = options;
   const { work, seed, details, files } = recovery.plan;
   // The state folder may have been moved since.
-  const workFolder = site.on === 'local' ? folder : recovery.plan.workFolder;
+  const workFolder = backend.on === 'local' ? folder : recovery.plan.workFolder;
   const settings = checkSettings(options);
   const concurrency = settings.concurrency ?? recovery.lastRun.plan.concurrency;
   const journal = workspace.openJournal(recovery.validBytes);
@@ -89,7 +90,7 @@ function prepare<Result>(recovery: Recovery, createMerger: MergerFactory<Result>
     seed,
     work,
     workFolder,
-    site,
+    backend,
     storage,
     signal,
     concurrency,
@@ -99,7 +100,7 @@ function prepare<Result>(recovery: Recovery, createMerger: MergerFactory<Result>
     usedAttempts: recovery.usedAttempts,
     recorder: new Recorder({ id, journal, clock: systemClock, settings, requests, onEvent, earlier: recovery }),
     createMerger: () =>
-      createMerger({ id, seed, work, on: site.on, workFolder, localFolder: folder, details, resumed: true }),
+      type.createMerger({ id, seed, work, on: backend.on, workFolder, localFolder: folder, details, resumed: true }),
     async restore(merge) {
       // A job that is done only gives its result again, whatever has since become of its inputs.
       if (recovery.lastProgress?.end?.status !== 'done')

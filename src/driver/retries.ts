@@ -1,6 +1,6 @@
 // What to do about a failed attempt.
 import { FanfoldError, fromFailure, type Failure, type FailureKind } from '../errors.js';
-import type { Partition } from '../task/protocol.js';
+import type { Partition } from '../protocol/task.js';
 import type { Clock } from './clock.js';
 import { describePartition, halve, splitDepth } from './partition.js';
 
@@ -23,7 +23,7 @@ const MAX_DELAY_MILLISECONDS = 5000;
 /** If a 64th of a partition is still too much, its size is not the trouble. */
 const MAX_SPLIT_DEPTH = 6;
 
-export type Remedy =
+export type RetryDecision =
   | { action: 'retry'; delayMilliseconds: number }
   | { action: 'split'; halves: Partition[] }
   | { action: 'fail'; error: FanfoldError };
@@ -34,7 +34,7 @@ export function backoff(firstMilliseconds: number, step: number, clock: Clock): 
 }
 
 /** `count` is how often the partition has now failed in this way. */
-export function chooseRemedy(failure: Failure, partition: Partition, count: number, clock: Clock): Remedy {
+export function decideRetry(failure: Failure, partition: Partition, count: number, clock: Clock): RetryDecision {
   const rule = RETRY_RULES[failure.kind];
   if (!rule) return { action: 'fail', error: fromFailure(failure) };
   const tooLarge = failure.kind === 'timeout' || failure.kind === 'memory';

@@ -1,13 +1,13 @@
 // One driver's run of a job, the first or a resumed one, on whatever clock, executor and journal it is given.
-import type { Delta } from '../delta/types.js';
-import { checkJsonFields } from '../result/notes.js';
-import { nothingCommitted } from './accounts.js';
+import type { Delta } from '../protocol/delta.js';
+import { checkJsonFields } from '../protocol/diagnostics.js';
+import type { Merger } from '../protocol/merger.js';
+import { nothingCommitted } from './attempt-stats.js';
 import { keepHeapLean } from './heap.js';
 import { interrupted } from './interruption.js';
 import { JobError } from './job-error.js';
 import type { Committed } from './journal/records.js';
 import type { Ledger } from './ledger.js';
-import type { Merger } from './merger.js';
 import { Scan, type ScanContext } from './scan.js';
 import type { Outcome, PlanSummary } from './types.js';
 
@@ -41,7 +41,7 @@ export async function runToEnd<Result>(run: Run<Result>): Promise<Outcome<Result
     recorder.succeed();
 
     const { metrics, attempts, deltaBytes, elapsedMilliseconds, bill } = recorder.progress();
-    const { discarded } = recorder.accounts;
+    const { discarded } = recorder.stats;
     return { id, result, plan, metrics, notes, attempts, deltaBytes, discarded, elapsedMilliseconds, bill };
   } catch (thrown) {
     // A request that the signal cut short fails with the signal's own reason.

@@ -1,18 +1,17 @@
 // One pass over a plan's partitions, from the first attempt to the merged result.
-import type { Delta, Notes } from '../delta/types.js';
-import { BYTES_WORTH_TASKS } from '../result/shards.js';
+import type { Delta, Notes } from '../protocol/delta.js';
+import { BYTES_WORTH_TASKS, type FinalStage, type Merger } from '../protocol/merger.js';
+import { PROTOCOL_VERSION, type Work } from '../protocol/task.js';
 import type { Storage } from '../storage/types.js';
-import { PROTOCOL_VERSION, type Work } from '../task/protocol.js';
+import type { Backend } from './backend.js';
 import { repeat, type Clock } from './clock.js';
+import { Diagnostics } from './diagnostics.js';
 import { stoppable } from './interruption.js';
 import { Ledger } from './ledger.js';
 import { MergeQueue } from './merge-queue.js';
-import type { FinalStage, Merger } from './merger.js';
-import { Notebook } from './notebook.js';
 import { compareIds } from './partition.js';
 import type { Recorder } from './recorder.js';
-import { Scheduler, type Observer } from './scheduler.js';
-import type { Site } from './site.js';
+import { Scheduler, type SchedulerObserver } from './scheduler.js';
 
 const REPORT_MILLISECONDS = 100;
 
@@ -30,7 +29,7 @@ export interface ScanContext {
   work: Work;
   workFolder: string;
   concurrency: number;
-  site: Pick<Site, 'on' | 'executor' | 'inlineBytes' | 'stragglerMilliseconds'>;
+  backend: Pick<Backend, 'on' | 'executor' | 'inlineBytes' | 'stragglerMilliseconds'>;
   storage: Storage;
   clock: Clock;
   recorder: Recorder;
@@ -46,7 +45,7 @@ export class Scan<Result> {
   readonly #ledger: Ledger;
   readonly #merger: Merger<Result>;
   readonly #merges: MergeQueue;
-  readonly #notebook = new Notebook();
+  readonly #diagnostics = new Diagnostics();
   #inlineBytes = 0;
   #storedBytes = 0;
 
@@ -55,7 +54,7 @@ export class Scan<Result> {
     this.#ledger = ledger;
     this.#merger = merger;
     this.#merges = new MergeQueue(merger, context.storage, context.clock, (snapshot) => {
-      if (!context.batch && context.recorder.begun) context.recorder.snapshot(snapshot, this.#notebook.notes);
+      if (!context.batch && context.recorder.begun) context.recorder.snapshot(snapshot, this.#diagnostics.notes);
     });
   }
 
@@ -63,7 +62,7 @@ export class Scan<Result> {
   merge(delta: Delta): Promise<void> {
     this.#inlineBytes += delta.bytes.length;
     if (delta.location !== undefined) this.#storedBytes += delta.size;
-    this.#notebook.add(delta);
+    this.#diagnostics.add(delta);
     this.#context.batch?.onDelta(delta);
     return this.#merges.add(delta);
   }
@@ -76,10 +75,10 @@ export class Scan<Result> {
     const otherPartitions = recorder.position.partitionsTotal - this.#ledger.size;
     const updatePosition = (bytesInFlight: number): void => {
       recorder.position = { ...recorder.position, bytesInFlight, partitionsTotal: otherPartitions + this.#ledger.size };
-      this.#notebook.settle(this.#ledger.firstUnfinished?.partition.id);
+      this.#diagnostics.settle(this.#ledger.firstUnfinished?.partition.id);
     };
     try {
-      await this.#attend(scheduler, () => {
+      await this.#supervise(scheduler, () => {
         updatePosition(scheduler.bytesInFlight);
         this.#merges.snapshotIfDue().catch((error) => scheduler.stop(error));
       });
@@ -90,29 +89,29 @@ export class Scan<Result> {
       throw error;
     }
     updatePosition(0);
-    return this.#notebook.notes;
+    return this.#diagnostics.notes;
   }
 
   /** Makes the result, lending the merger the executor. `firstId` is the first id that no partition has. */
   finish(firstId: number): Promise<Result> {
-    const { site, workFolder, concurrency, storage } = this.#context;
+    const { backend, workFolder, concurrency, storage } = this.#context;
     let nextId = firstId;
     const runTasks: FinalStage['runTasks'] = (work, ranges) => {
       const partitions = ranges.map((items, index) => ({ id: String(nextId++), index, source: 0, slices: [], items }));
       return this.#reduce(new Ledger(this.#context.id, partitions), work);
     };
-    return this.#merger.finish(storage, { on: site.on, workFolder, concurrency, runTasks });
+    return this.#merger.finish(storage, { on: backend.on, workFolder, concurrency, runTasks });
   }
 
   async #reduce(ledger: Ledger, work: Work): Promise<Delta[]> {
     const deltas: Delta[] = [];
     const observer = this.#context.recorder.observer('reduce', false, async (delta) => void deltas.push(delta));
-    await this.#attend(this.#scheduler(ledger, work, observer, () => this.#inlineShare(ledger)));
+    await this.#supervise(this.#scheduler(ledger, work, observer, () => this.#inlineShare(ledger)));
     return deltas.sort((first, second) => compareIds(first.key.partition, second.key.partition));
   }
 
   /** Runs a scheduler, reporting progress meanwhile and stopping it if the job is interrupted. */
-  async #attend(scheduler: Scheduler, beforeReport?: () => void): Promise<void> {
+  async #supervise(scheduler: Scheduler, beforeReport?: () => void): Promise<void> {
     const { clock, recorder, signal } = this.#context;
     const stop = (error: unknown): void => scheduler.stop(error);
     const stopReporting = repeat(clock, REPORT_MILLISECONDS, () => {
@@ -130,16 +129,16 @@ export class Scan<Result> {
     }
   }
 
-  #scheduler(ledger: Ledger, work: Work, observer: Observer, inlineLimit: () => number): Scheduler {
-    const { id, seed, workFolder, site, clock, concurrency, usedAttempts } = this.#context;
+  #scheduler(ledger: Ledger, work: Work, observer: SchedulerObserver, inlineLimit: () => number): Scheduler {
+    const { id, seed, workFolder, backend, clock, concurrency, usedAttempts } = this.#context;
     return new Scheduler({
       ledger,
       observer,
       clock,
       concurrency,
       usedAttempts,
-      executor: site.executor,
-      stragglerMilliseconds: site.stragglerMilliseconds,
+      executor: backend.executor,
+      stragglerMilliseconds: backend.stragglerMilliseconds,
       request: (partition, attempt) => ({
         protocol: PROTOCOL_VERSION,
         job: id,
@@ -157,13 +156,13 @@ export class Scan<Result> {
   #inlineLimit(): number {
     const full = this.#merges.groups > MAX_GROUPS_IN_DRIVER || this.#inlineBytes > MAX_INLINE_BYTES_IN_JOURNAL;
     // The workers will be merging anyway, and what the driver merged would only be written out again for them.
-    const sharding = this.#context.site.on === 'local' && this.#storedBytes > BYTES_WORTH_TASKS.local;
+    const sharding = this.#context.backend.on === 'local' && this.#storedBytes > BYTES_WORTH_TASKS.local;
     return full || sharding ? MIN_INLINE_BYTES : this.#inlineShare(this.#ledger);
   }
 
   #inlineShare(ledger: Ledger): number {
-    const { site, concurrency } = this.#context;
+    const { backend, concurrency } = this.#context;
     const share = Math.floor(MAX_INLINE_BYTES_IN_FLIGHT / Math.min(concurrency, ledger.size));
-    return Math.min(site.inlineBytes, Math.max(MIN_INLINE_BYTES, share));
+    return Math.min(backend.inlineBytes, Math.max(MIN_INLINE_BYTES, share));
   }
 }

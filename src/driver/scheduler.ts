@@ -1,15 +1,15 @@
 // Runs attempts until the ledger has a delta for every partition, or until it is clear that it never will.
-import type { Delta } from '../delta/types.js';
 import { FanfoldError, fromFailure, type Failure } from '../errors.js';
-import type { Executor } from '../executors/types.js';
-import type { Partition, TaskRequest } from '../task/protocol.js';
+import type { Delta } from '../protocol/delta.js';
+import type { Executor } from '../protocol/executor.js';
+import type { Partition, TaskRequest } from '../protocol/task.js';
+import { AttemptTimes } from './attempt-times.js';
 import { repeat, type Clock } from './clock.js';
-import { Flight, type FailedLanding, type Landing } from './flight.js';
 import type { AttemptEnding } from './journal/records.js';
-import { continuesFile, type Entry, type Ledger } from './ledger.js';
-import { Pace } from './pace.js';
+import { continuesFile, type LedgerEntry, type Ledger } from './ledger.js';
 import { compareIds, partitionWeight } from './partition.js';
-import { chooseRemedy } from './retries.js';
+import { decideRetry } from './retries.js';
+import { RunningAttempt, type FailedAttempt, type AttemptResult } from './running-attempt.js';
 import { TaskQueue, type Task } from './task-queue.js';
 import { MAX_THROTTLED_MILLISECONDS, Throttle } from './throttle.js';
 
@@ -22,7 +22,7 @@ const STRAGGLER_CHECK_MILLISECONDS = 500;
 const ABORT_GRACE_MILLISECONDS = 1000;
 
 /** Hears of each step before it takes effect. An error from any method stops the scheduler. */
-export interface Observer {
+export interface SchedulerObserver {
   /** Returns the attempt's serial. `beside` is the serial of the straggler that it races. */
   started(partition: Partition, attempt: number, beside?: number): number;
   ended(serial: number, ending: AttemptEnding): void;
@@ -30,14 +30,14 @@ export interface Observer {
   committed(serial: number, ending: AttemptEnding, delta: Delta, chainEnd: number): Promise<void>;
   split(partition: Partition, halves: Partition[]): void;
   /** An error if one more attempt, beside those running, would cost too much. */
-  objection(running: number): FanfoldError | undefined;
+  budgetError(running: number): FanfoldError | undefined;
 }
 
-export interface Schedule {
+export interface SchedulerOptions {
   ledger: Ledger;
   executor: Executor;
   clock: Clock;
-  observer: Observer;
+  observer: SchedulerObserver;
   request: (partition: Partition, attempt: number) => TaskRequest;
   concurrency: number;
   /** No attempt is a straggler before this. */
@@ -46,11 +46,11 @@ export interface Schedule {
 }
 
 export class Scheduler {
-  readonly #schedule: Schedule;
+  readonly #options: SchedulerOptions;
   readonly #queue: TaskQueue;
   readonly #throttle: Throttle;
-  readonly #pace = new Pace();
-  readonly #flights = new Map<Flight, Task>();
+  readonly #times = new AttemptTimes();
+  readonly #running = new Map<RunningAttempt, Task>();
   readonly #timers = new Set<() => void>();
   #backlogBytes = 0;
   #paused = false;
@@ -59,17 +59,17 @@ export class Scheduler {
   #ending: { error?: unknown } | undefined;
   #settle = (): void => {};
 
-  constructor(schedule: Schedule) {
-    this.#schedule = schedule;
-    this.#queue = new TaskQueue(schedule.ledger, schedule.usedAttempts);
-    this.#throttle = new Throttle(schedule.concurrency, schedule.clock);
+  constructor(options: SchedulerOptions) {
+    this.#options = options;
+    this.#queue = new TaskQueue(options.ledger, options.usedAttempts);
+    this.#throttle = new Throttle(options.concurrency, options.clock);
   }
 
   /** Bytes that running attempts have reported. */
   get bytesInFlight(): number {
     let bytes = 0;
-    for (const [flight, task] of this.#flights)
-      if (task.entry.state === 'open') bytes += flight.bytesDone / task.flights.size;
+    for (const [attempt, task] of this.#running)
+      if (task.entry.state === 'open') bytes += attempt.bytesDone / task.running.size;
     return Math.round(bytes);
   }
 
@@ -79,7 +79,7 @@ export class Scheduler {
       this.#settle = resolve;
       if (this.#ending) return resolve();
       const check = (): void => this.#step(() => this.#raceStragglers());
-      this.#timers.add(repeat(this.#schedule.clock, STRAGGLER_CHECK_MILLISECONDS, check));
+      this.#timers.add(repeat(this.#options.clock, STRAGGLER_CHECK_MILLISECONDS, check));
       this.#step();
     });
     for (const cancel of this.#timers) cancel();
@@ -93,9 +93,9 @@ export class Scheduler {
   #end(ending: { error?: unknown }): void {
     if (this.#ending) return;
     this.#ending = ending;
-    if (this.#flights.size === 0) return this.#settle();
-    for (const flight of this.#flights.keys()) flight.abort();
-    this.#timers.add(this.#schedule.clock.after(ABORT_GRACE_MILLISECONDS, this.#settle));
+    if (this.#running.size === 0) return this.#settle();
+    for (const attempt of this.#running.keys()) attempt.abort();
+    this.#timers.add(this.#options.clock.after(ABORT_GRACE_MILLISECONDS, this.#settle));
   }
 
   /** Every event comes through here: it is handled, and then whatever can start is started. */
@@ -109,7 +109,7 @@ export class Scheduler {
   }
 
   #after(milliseconds: number, handle: () => void): void {
-    const cancel = this.#schedule.clock.after(milliseconds, () => {
+    const cancel = this.#options.clock.after(milliseconds, () => {
       this.#timers.delete(cancel);
       this.#step(handle);
     });
@@ -117,7 +117,7 @@ export class Scheduler {
   }
 
   #advance(): void {
-    const unfinished = this.#schedule.ledger.firstUnfinished;
+    const unfinished = this.#options.ledger.firstUnfinished;
     if (this.#badInput && (!unfinished || !this.#matters(unfinished))) throw this.#badInput.error;
     if (!unfinished) return this.#end({});
     while (this.#hasRoom()) {
@@ -128,12 +128,12 @@ export class Scheduler {
     }
   }
 
-  #matters({ partition }: Entry): boolean {
+  #matters({ partition }: LedgerEntry): boolean {
     return !this.#badInput || compareIds(partition.id, this.#badInput.partition) < 0;
   }
 
   #hasRoom(): boolean {
-    const running = this.#flights.size;
+    const running = this.#running.size;
     if (this.#ending || running >= this.#throttle.limit) return false;
     const pause = this.#throttle.pauseMilliseconds;
     if (pause > 0) {
@@ -141,40 +141,39 @@ export class Scheduler {
       this.#paused = true;
       return false;
     }
-    const objection = this.#schedule.observer.objection(running);
-    if (objection && running === 0) throw objection;
-    return !objection;
+    const budgetError = this.#options.observer.budgetError(running);
+    if (budgetError && running === 0) throw budgetError;
+    return !budgetError;
   }
 
-  #launch(task: Task, beside?: Flight): void {
-    const { ledger, observer, request, executor, clock } = this.#schedule;
+  #launch(task: Task, beside?: RunningAttempt): void {
+    const { ledger, observer, request, executor, clock } = this.#options;
     // Without an assignment it waits for its true start: its predecessor's commit brings it back.
     const partition = ledger.assignment(task.entry);
     if (!partition) return;
-    const attempt = task.nextAttempt++;
-    const serial = observer.started(partition, attempt, beside?.serial);
-    const flight = new Flight(serial, request(partition, attempt), clock);
-    this.#flights.set(flight, task);
-    task.flights.add(flight);
-    void flight.run(executor).then((landing) => {
-      this.#flights.delete(flight);
-      task.flights.delete(flight);
-      if (this.#ending) this.#landLate(flight, landing);
-      else this.#step(() => this.#land(task, flight, landing));
+    const number = task.nextAttempt++;
+    const serial = observer.started(partition, number, beside?.serial);
+    const attempt = new RunningAttempt(serial, request(partition, number), clock);
+    this.#running.set(attempt, task);
+    task.running.add(attempt);
+    void attempt.run(executor).then((result) => {
+      this.#running.delete(attempt);
+      task.running.delete(attempt);
+      if (this.#ending) this.#onLateResult(attempt, result);
+      else this.#step(() => this.#onResult(task, attempt, result));
     });
   }
 
-  #land(task: Task, flight: Flight, landing: Landing): void {
-    if (landing.failure?.kind === 'throttled')
-      return this.#landThrottled(task, flight, landing.report, landing.failure);
+  #onResult(task: Task, attempt: RunningAttempt, result: AttemptResult): void {
+    if (result.failure?.kind === 'throttled') return this.#onThrottled(task, attempt, result.report, result.failure);
     this.#throttle.accepted();
-    if (landing.failure) return this.#landFailure(task, flight.serial, landing);
-    this.#pace.observe(this.#schedule.clock.now() - flight.startedAt, partitionWeight(task.entry.partition));
-    this.#landDelta(flight.serial, landing.report, landing.delta);
+    if (result.failure) return this.#onFailure(task, attempt.serial, result);
+    this.#times.observe(this.#options.clock.now() - attempt.startedAt, partitionWeight(task.entry.partition));
+    this.#onDelta(attempt.serial, result.report, result.delta);
   }
 
-  #landDelta(serial: number, report: Landing['report'], offered: Delta): void {
-    const { ledger, observer } = this.#schedule;
+  #onDelta(serial: number, report: AttemptResult['report'], offered: Delta): void {
+    const { ledger, observer } = this.#options;
     for (const verdict of ledger.offer(offered)) {
       const { status, delta } = verdict;
       if (status === 'duplicate') return observer.ended(serial, { ...report, status });
@@ -196,33 +195,33 @@ export class Scheduler {
     }
   }
 
-  #commit(entry: Entry, serial: number, ending: AttemptEnding, delta: Delta): void {
+  #commit(entry: LedgerEntry, serial: number, ending: AttemptEnding, delta: Delta): void {
     const footprint = footprintOf(delta);
     this.#queue.forget(entry);
     this.#backlogBytes += footprint;
-    this.#schedule.observer.committed(serial, ending, delta, entry.chainEnd).then(
+    this.#options.observer.committed(serial, ending, delta, entry.chainEnd).then(
       () => this.#step(() => (this.#backlogBytes -= footprint)),
       (error) => this.stop(error),
     );
     if (entry.next?.exact && entry.next.state === 'open') this.#runAgain(this.#queue.taskOf(entry.next));
   }
 
-  #landThrottled(task: Task, flight: Flight, report: Landing['report'], failure: Failure): void {
-    this.#schedule.observer.ended(flight.serial, { ...report, status: 'throttled' });
-    this.#throttle.refused(this.#flights.size);
-    if (this.#flights.size === 0 && this.#throttle.exhausted) {
+  #onThrottled(task: Task, attempt: RunningAttempt, report: AttemptResult['report'], failure: Failure): void {
+    this.#options.observer.ended(attempt.serial, { ...report, status: 'throttled' });
+    this.#throttle.refused(this.#running.size);
+    if (this.#running.size === 0 && this.#throttle.exhausted) {
       const message = `every request was throttled for ${MAX_THROTTLED_MILLISECONDS / 1000} s: ${failure.message}`;
       const hint = failure.hint ?? "Check the function's reserved concurrency and what else uses the account's quota.";
       throw fromFailure({ ...failure, message, hint });
     }
     // Nothing ran under its key, so the next attempt can have it.
     const neverRan = report.gigabyteSeconds === undefined && report.metrics === undefined;
-    if (neverRan && task.nextAttempt === flight.request.attempt + 1) task.nextAttempt--;
+    if (neverRan && task.nextAttempt === attempt.request.attempt + 1) task.nextAttempt--;
     this.#runAgain(task);
   }
 
-  #landFailure(task: Task, serial: number, { failure, guessed, report }: FailedLanding): void {
-    const { observer, clock } = this.#schedule;
+  #onFailure(task: Task, serial: number, { failure, guessed, report }: FailedAttempt): void {
+    const { observer, clock } = this.#options;
     const { entry } = task;
     if (entry.state !== 'open') return observer.ended(serial, { ...report, status: 'failed' });
     // An attempt that began inside a quoted field can fail on good data, so its failure proves nothing.
@@ -232,25 +231,25 @@ export class Scheduler {
       return this.#runAgain(task);
     }
     const count = (task.failures[failure.kind] = (task.failures[failure.kind] ?? 0) + 1);
-    const remedy = chooseRemedy(failure, entry.partition, count, clock);
-    observer.ended(serial, { ...report, status: remedy.action === 'split' ? 'split' : 'failed' });
-    if (remedy.action === 'retry') this.#runAgain(task, remedy.delayMilliseconds);
-    else if (remedy.action === 'split') this.#split(entry, remedy.halves);
-    else if (failure.kind !== 'input') throw remedy.error;
-    else if (this.#matters(entry)) this.#badInput = { partition: entry.partition.id, error: remedy.error };
+    const decision = decideRetry(failure, entry.partition, count, clock);
+    observer.ended(serial, { ...report, status: decision.action === 'split' ? 'split' : 'failed' });
+    if (decision.action === 'retry') this.#runAgain(task, decision.delayMilliseconds);
+    else if (decision.action === 'split') this.#split(entry, decision.halves);
+    else if (failure.kind !== 'input') throw decision.error;
+    else if (this.#matters(entry)) this.#badInput = { partition: entry.partition.id, error: decision.error };
   }
 
-  #split(entry: Entry, halves: Partition[]): void {
-    this.#schedule.observer.split(entry.partition, halves);
+  #split(entry: LedgerEntry, halves: Partition[]): void {
+    this.#options.observer.split(entry.partition, halves);
     this.#queue.forget(entry);
-    for (const half of this.#schedule.ledger.split(entry, halves).reverse()) this.#queue.push(this.#queue.taskOf(half));
+    for (const half of this.#options.ledger.split(entry, halves).reverse()) this.#queue.push(this.#queue.taskOf(half));
   }
 
   /** After the end an attempt can only add to the bill. */
-  #landLate(flight: Flight, { report, failure }: Landing): void {
+  #onLateResult(attempt: RunningAttempt, { report, failure }: AttemptResult): void {
     const succeeded = !failure && !(this.#ending && 'error' in this.#ending);
     try {
-      this.#schedule.observer.ended(flight.serial, {
+      this.#options.observer.ended(attempt.serial, {
         ...report,
         failure: undefined,
         status: succeeded ? 'duplicate' : 'cancelled',
@@ -258,11 +257,11 @@ export class Scheduler {
     } catch {
       // The job's fate is settled, and a journal that cannot be written will say so when it is closed.
     }
-    if (this.#flights.size === 0) this.#settle();
+    if (this.#running.size === 0) this.#settle();
   }
 
   #runAgain(task: Task, delayMilliseconds = 0): void {
-    const covered = [...task.flights].some((flight) => flight.exact || !task.entry.exact);
+    const covered = [...task.running].some((attempt) => attempt.exact || !task.entry.exact);
     if (task.queued || covered) return;
     task.queued = true;
     if (delayMilliseconds === 0) this.#queue.push(task);
@@ -272,13 +271,13 @@ export class Scheduler {
   /** Room is left only when nothing else can start, so a second attempt never takes the place of a first. */
   #raceStragglers(): void {
     this.#advance();
-    const patience = this.#pace.patience();
-    const { clock, stragglerMilliseconds } = this.#schedule;
-    for (const [flight, task] of [...this.#flights]) {
-      if (!patience || !this.#hasRoom()) return;
-      if (task.entry.state !== 'open' || task.flights.size > 1 || task.queued) continue;
-      const allowed = Math.max(stragglerMilliseconds, patience(partitionWeight(task.entry.partition)));
-      if (clock.now() - flight.movedAt > allowed) this.#launch(task, flight);
+    const stragglerThreshold = this.#times.stragglerThreshold();
+    const { clock, stragglerMilliseconds } = this.#options;
+    for (const [attempt, task] of [...this.#running]) {
+      if (!stragglerThreshold || !this.#hasRoom()) return;
+      if (task.entry.state !== 'open' || task.running.size > 1 || task.queued) continue;
+      const allowed = Math.max(stragglerMilliseconds, stragglerThreshold(partitionWeight(task.entry.partition)));
+      if (clock.now() - attempt.movedAt > allowed) this.#launch(task, attempt);
     }
   }
 }

@@ -1,13 +1,13 @@
 import type { FailureKind } from '../errors.js';
-import type { Flight } from './flight.js';
-import type { Entry, Ledger } from './ledger.js';
+import type { LedgerEntry, Ledger } from './ledger.js';
+import type { RunningAttempt } from './running-attempt.js';
 
 /** The scheduler's notes on a partition that it has started and that is not yet committed. */
 export interface Task {
-  readonly entry: Entry;
+  readonly entry: LedgerEntry;
   nextAttempt: number;
   readonly failures: Partial<Record<FailureKind, number>>;
-  readonly flights: Set<Flight>;
+  readonly running: Set<RunningAttempt>;
   /** It is in the queue, or will be once its backoff is over. */
   queued: boolean;
   /** The serial of the attempt whose delta the ledger holds. */
@@ -16,11 +16,11 @@ export interface Task {
 
 /** The order of work: whatever must run again, then the untouched partitions in input order. */
 export class TaskQueue {
-  readonly #tasks = new Map<Entry, Task>();
+  readonly #tasks = new Map<LedgerEntry, Task>();
   /** Latest first, so that the halves of a hopeless partition reach their limit without all being tried. */
   readonly #again: Task[] = [];
   readonly #usedAttempts: ReadonlyMap<string, number>;
-  #untouched: Entry | undefined;
+  #untouched: LedgerEntry | undefined;
 
   /** `usedAttempts`: how many attempts earlier runs of the job made at each partition. */
   constructor(ledger: Ledger, usedAttempts: ReadonlyMap<string, number> = new Map()) {
@@ -28,17 +28,17 @@ export class TaskQueue {
     this.#usedAttempts = usedAttempts;
   }
 
-  taskOf(entry: Entry): Task {
+  taskOf(entry: LedgerEntry): Task {
     let task = this.#tasks.get(entry);
     if (!task) {
       const nextAttempt = this.#usedAttempts.get(entry.partition.id) ?? 0;
-      task = { entry, nextAttempt, failures: {}, flights: new Set(), queued: false };
+      task = { entry, nextAttempt, failures: {}, running: new Set(), queued: false };
       this.#tasks.set(entry, task);
     }
     return task;
   }
 
-  forget(entry: Entry): void {
+  forget(entry: LedgerEntry): void {
     this.#tasks.delete(entry);
   }
 

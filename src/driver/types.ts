@@ -1,8 +1,7 @@
 import type { Bill } from '../aws/cost.js';
-import type { Metrics, Notes, Sample } from '../delta/types.js';
 import type { Failure } from '../errors.js';
-import type { ModuleWork, QueryWork } from '../task/protocol.js';
-import type { Merger, Snapshot } from './merger.js';
+import type { Metrics, Notes, Sample } from '../protocol/delta.js';
+import type { Snapshot } from '../protocol/merger.js';
 
 /** Where and how a job runs. None of it changes the answer. */
 export interface Settings {
@@ -17,36 +16,6 @@ export interface Settings {
   /** Dollars that a job on Lambda may cost, over all its runs. It stops, resumably, rather than pass them. */
   maxCost?: number;
 }
-
-/** Files, folders, globs, `s3://` prefixes or `-`; or the elements of a collection that the work itself holds. */
-export type Source = { inputs: string[] } | { items: number; partitions?: number };
-
-export interface JobSpec {
-  /** What lists of jobs call it, such as the command line that started it. */
-  title: string;
-  work: QueryWork | ModuleWork;
-  sources: Source[];
-  /** Put in the work folder before the first task, by path below it. A copy stays in the job's local folder. */
-  files?: Record<string, Uint8Array>;
-  /** Plain JSON that the journal keeps for whoever resumes the job. */
-  details?: unknown;
-}
-
-/** What a merger is made from, on the first run and on every resume. */
-export interface JobContext {
-  id: string;
-  seed: number;
-  work: QueryWork | ModuleWork;
-  on: 'local' | 'lambda';
-  /** Where tasks read and write: `localFolder`, or a prefix in the work bucket. */
-  workFolder: string;
-  /** The job's folder on this machine. It holds the spec's `files`. */
-  localFolder: string;
-  details?: unknown;
-  resumed: boolean;
-}
-
-export type MergerFactory<Result> = (job: JobContext) => Merger<Result> | Promise<Merger<Result>>;
 
 export interface JobOptions extends Settings {
   /** Stops the job, resumably, with an `interrupted` error. */
@@ -169,7 +138,8 @@ export type JobStatus = 'running' | 'done' | 'failed' | 'interrupted' | 'died';
 export interface JobSummary {
   id: string;
   title: string;
-  kind: 'query' | 'module' | 'watch';
+  /** The kind of its work, such as `query` or `module`; or `watch`. */
+  kind: string;
   on: 'local' | 'lambda';
   status: JobStatus;
   /** Whether `resume` could take it further. */

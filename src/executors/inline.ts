@@ -1,43 +1,49 @@
 // Runs tasks on the caller's own thread: nothing to start, nothing to copy.
+import type { AttemptControl, AttemptOutcome, Executor } from '../protocol/executor.js';
+import type { TaskHandler } from '../protocol/task-context.js';
+import type { TaskRequest } from '../protocol/task.js';
 import { createStorage } from '../storage/storage.js';
 import type { ByteStream, Storage } from '../storage/types.js';
-import type { TaskRequest } from '../task/protocol.js';
-import { runTask } from '../task/run-task.js';
-import type { AttemptControl, AttemptOutcome, Executor } from './types.js';
+import { runAttempt } from '../task/attempt.js';
 
 /** A task hands the thread back this often, for signals, timers and the other threads' results. */
 const TURN_MILLISECONDS = 5;
 
 export class InlineExecutor implements Executor {
+  readonly #handler: TaskHandler;
   #turnStartedAt = Date.now();
+
+  constructor(handler: TaskHandler) {
+    this.#handler = handler;
+  }
 
   async run(request: TaskRequest, { signal, onProgress }: AttemptControl): Promise<AttemptOutcome> {
     // Even when its turn is not over it waits a moment, so that the caller can first set the other threads to work.
-    await this.#giveWay();
-    return runTask(request, { storage: this.#polite(createStorage(signal)), signal, onProgress });
+    await this.#yieldIfDue();
+    return runAttempt(request, { storage: this.#yielding(createStorage(signal)), signal, onProgress }, this.#handler);
   }
 
   async close(): Promise<void> {}
 
   /** Local reads are synchronous, so without this a whole partition would go by in one turn of the event loop. */
-  #polite(storage: Storage): Storage {
+  #yielding(storage: Storage): Storage {
     return {
       ...storage,
       open: (file, start, expectedEnd): ByteStream => {
         const stream = storage.open(file, start, expectedEnd);
         return {
-          read: (into) => this.#giveWay()?.then(() => stream.read(into)) ?? stream.read(into),
+          read: (into) => this.#yieldIfDue()?.then(() => stream.read(into)) ?? stream.read(into),
           close: () => stream.close(),
         };
       },
       get: async (uri, range) => {
-        await this.#giveWay();
+        await this.#yieldIfDue();
         return storage.get(uri, range);
       },
     };
   }
 
-  #giveWay(): Promise<void> | undefined {
+  #yieldIfDue(): Promise<void> | undefined {
     if (Date.now() - this.#turnStartedAt < TURN_MILLISECONDS) return undefined;
     return new Promise((resolve) =>
       setImmediate(() => {

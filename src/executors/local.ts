@@ -1,30 +1,32 @@
-import type { TaskRequest, Work } from '../task/protocol.js';
+import type { AttemptControl, AttemptOutcome, Executor } from '../protocol/executor.js';
+import type { WorkProfile } from '../protocol/job.js';
+import type { TaskRequest } from '../protocol/task.js';
 import { InlineExecutor } from './inline.js';
 import type { ThreadPool } from './thread-pool.js';
-import type { AttemptControl, AttemptOutcome, Executor } from './types.js';
-
-/** The user's code, or a pattern that backtracks without end, could keep the driver from ever seeing Ctrl-C. */
-function needsOwnThread(work: Work): boolean {
-  return work.kind === 'module' || (work.kind === 'query' && work.read.pattern !== undefined);
-}
 
 /**
  * This machine's cores. The driver's thread takes one task at a time itself, since it would otherwise sit idle, so a
  * job of one partition never loads `worker_threads`.
  */
 export class LocalExecutor implements Executor {
-  readonly #inline = new InlineExecutor();
+  readonly #inline: InlineExecutor | undefined;
+  readonly #runsUserCode: boolean;
   #inlineBusy = false;
   #pool: Promise<ThreadPool> | undefined;
 
+  constructor({ recordPath, inlineHandler }: WorkProfile) {
+    this.#inline = inlineHandler && new InlineExecutor(inlineHandler);
+    this.#runsUserCode = recordPath === 'user-code';
+  }
+
   /** Starts the threads that so many tasks at once will need, so that they load while the driver does the rest. */
-  async warm(work: Work, tasks: number): Promise<void> {
-    const threads = needsOwnThread(work) ? tasks : tasks - 1;
+  async warm(tasks: number): Promise<void> {
+    const threads = this.#inline ? tasks - 1 : tasks;
     if (threads > 0) (await this.#threads()).warm(threads);
   }
 
   async run(request: TaskRequest, control: AttemptControl): Promise<AttemptOutcome> {
-    if (this.#inlineBusy || needsOwnThread(request.work)) return (await this.#threads()).run(request, control);
+    if (!this.#inline || this.#inlineBusy) return (await this.#threads()).run(request, control);
     this.#inlineBusy = true;
     try {
       return await this.#inline.run(request, control);
@@ -38,6 +40,6 @@ export class LocalExecutor implements Executor {
   }
 
   #threads(): Promise<ThreadPool> {
-    return (this.#pool ??= import('./thread-pool.js').then(({ ThreadPool }) => new ThreadPool()));
+    return (this.#pool ??= import('./thread-pool.js').then(({ ThreadPool }) => new ThreadPool(this.#runsUserCode)));
   }
 }

@@ -1,8 +1,8 @@
 import { Worker } from 'node:worker_threads';
 import { assetPath } from '../assets.js';
 import type { Failure } from '../errors.js';
-import type { TaskRequest, TaskResponse } from '../task/protocol.js';
-import type { AttemptControl, AttemptOutcome, Executor } from './types.js';
+import type { AttemptControl, AttemptOutcome, Executor } from '../protocol/executor.js';
+import type { TaskRequest, TaskResponse } from '../protocol/task.js';
 
 /** What a thread posts: the stored bytes done so far, any number of times, and then its response. */
 export type ThreadMessage = number | TaskResponse;
@@ -11,6 +11,12 @@ export type ThreadMessage = number | TaskResponse;
 export class ThreadPool implements Executor {
   readonly #all = new Set<Worker>();
   readonly #idle = new Set<Worker>();
+  /** Whose fault it is when a thread dies. */
+  readonly #crashKind: Failure['kind'];
+
+  constructor(runsUserCode: boolean) {
+    this.#crashKind = runsUserCode ? 'user-code' : 'transient';
+  }
 
   warm(threads: number): void {
     while (this.#all.size < threads) this.#idle.add(this.#spawn());
@@ -31,8 +37,9 @@ export class ThreadPool implements Executor {
         if (!signal.aborted) this.#idle.add(worker);
         settle(message);
       };
-      const onError = (error: unknown): void => settle({ failure: crashFailure(request, error) });
-      const onExit = (code: number): void => settle({ failure: signal.aborted ? ABORTED : exitFailure(request, code) });
+      const onError = (error: unknown): void => settle({ failure: crashFailure(this.#crashKind, error) });
+      const onExit = (code: number): void =>
+        settle({ failure: signal.aborted ? ABORTED : exitFailure(this.#crashKind, code) });
       const onAbort = (): void => void worker.terminate();
       worker.on('message', onMessage).on('error', onError).on('exit', onExit);
       signal.addEventListener('abort', onAbort);
@@ -59,11 +66,7 @@ export class ThreadPool implements Executor {
 
 const ABORTED: Failure = { kind: 'interrupted', message: 'the attempt was stopped' };
 
-function blame({ work }: TaskRequest): Failure['kind'] {
-  return work.kind === 'module' ? 'user-code' : 'transient';
-}
-
-function crashFailure(request: TaskRequest, error: unknown): Failure {
+function crashFailure(kind: Failure['kind'], error: unknown): Failure {
   if ((error as NodeJS.ErrnoException | undefined)?.code === 'ERR_WORKER_OUT_OF_MEMORY') {
     return {
       kind: 'memory',
@@ -71,11 +74,11 @@ function crashFailure(request: TaskRequest, error: unknown): Failure {
       hint: 'Keep less in each task, or raise the limit with NODE_OPTIONS=--max-old-space-size=MEGABYTES.',
     };
   }
-  return { kind: blame(request), message: `its thread crashed: ${String(error)}` };
+  return { kind, message: `its thread crashed: ${String(error)}` };
 }
 
-function exitFailure(request: TaskRequest, code: number): Failure {
+function exitFailure(kind: Failure['kind'], code: number): Failure {
   const hint = 'A task must not call process.exit, or await a promise that never settles.';
   const message = `its thread exited with code ${code} before the task was done`;
-  return { kind: blame(request), message, hint: request.work.kind === 'module' ? hint : undefined };
+  return { kind, message, hint: kind === 'user-code' ? hint : undefined };
 }

@@ -1,5 +1,5 @@
 import type { Dialect } from './dialect.js';
-import { fits, type Row, splitRows } from './rows.js';
+import { fits, type SplitRow, splitRows } from './rows.js';
 
 const WINDOW_BYTES = 64 * 1024;
 const SAMPLE_ROWS = 16;
@@ -13,7 +13,7 @@ export function guessBoundary(bytes: Uint8Array, dialect: Dialect): number {
   const window = Buffer.from(bytes.buffer, bytes.byteOffset, Math.min(bytes.length, WINDOW_BYTES));
   if (quote === null || !window.includes(quote)) return 0;
   const text = window.toString('latin1');
-  const misfits = (rows: Row[], end: number): number =>
+  const misfits = (rows: SplitRow[], end: number): number =>
     rows.filter((row) => row.start < end && row.used > 0 && !fits(row, fields.length)).length;
 
   const outside = splitRows(text, 0, false, dialect, SAMPLE_ROWS);

@@ -1,8 +1,8 @@
 // Settles each column's decimal mark and order of day and month from the values that can be read only one way.
-import type { DateOrder, DecimalMark } from '../job/types.js';
 import type { Decision, Evidence, Structure } from './dialect.js';
 import { excerpt } from './lines.js';
-import type { Row } from './rows.js';
+import type { DateOrder, DecimalSeparator } from './options.js';
+import type { SplitRow } from './rows.js';
 
 /** What one column's values show. */
 interface Signs<Choice> {
@@ -25,7 +25,7 @@ const GROUP_DIGITS = 3;
 const MARK_NAMES = { '.': 'point', ',': 'comma' };
 const ORDER_NAMES = { dmy: 'day first', mdy: 'month first' };
 
-function decimalMarkOf(cell: string): DecimalMark | 'doubtful' | undefined {
+function decimalMarkOf(cell: string): DecimalSeparator | 'doubtful' | undefined {
   const lastPoint = cell.lastIndexOf('.');
   const lastComma = cell.lastIndexOf(',');
   if (lastPoint === lastComma) return undefined;
@@ -59,7 +59,7 @@ function dateOrderOf(cell: string): DateOrder | 'doubtful' | undefined {
   return first > 12 ? 'dmy' : second > 12 ? 'mdy' : 'doubtful';
 }
 
-function gather<Choice>(rows: Pick<Row, 'cells'>[], width: number, read: Reader<Choice>): Signs<Choice>[] {
+function gather<Choice>(rows: Pick<SplitRow, 'cells'>[], width: number, read: Reader<Choice>): Signs<Choice>[] {
   const columns = Array.from({ length: width }, (): Signs<Choice> => ({ proofs: new Map() }));
   for (const { cells } of rows) {
     columns.forEach((signs, column) => {
@@ -82,8 +82,8 @@ export function detectConventions(
   evidence: Evidence,
   fields: string[],
   delimiter: string,
-  rows: Row[],
-  moreRows: () => Row[],
+  rows: SplitRow[],
+  moreRows: () => SplitRow[],
 ): Conventions {
   const { options } = evidence;
   const signsOf = <Choice>(
@@ -166,10 +166,10 @@ function settleDecimals(
   { fileName, decode }: Evidence,
   fields: string[],
   delimiter: string,
-  columns: Signs<DecimalMark>[],
+  columns: Signs<DecimalSeparator>[],
   result: Conventions,
 ): void {
-  const usual: DecimalMark = delimiter === ';' ? ',' : '.';
+  const usual: DecimalSeparator = delimiter === ';' ? ',' : '.';
   const fileWide = agreed(columns);
   columns.forEach((signs, column) => {
     const topic = `decimal mark of ${fields[column]}`;

@@ -1,14 +1,14 @@
 // Chooses a file's format from the options, its head and its name, in that order.
 // A regular expression costs about 0.1 ms to compile in a fresh process, so here and in the modules that this one calls
 // a plain test often stands before one.
-import type { Format, ReadOptions } from '../job/types.js';
+import { detectDelimited } from './delimited.js';
 import type { Evidence, Structure } from './dialect.js';
 import { decodePiece } from './encoding.js';
 import { detectJson, jsonStructure } from './json.js';
 import { firstLines } from './lines.js';
 import { detectLog, logStructure } from './log-formats.js';
+import type { Format, ReadOptions } from './options.js';
 import { type Head, MAX_HEAD_BYTES } from './streams.js';
-import { detectTable } from './table.js';
 
 const UTF8_MARK = '\xef\xbb\xbf';
 /** Lines that the JSON and log tests look at. */
@@ -18,7 +18,7 @@ const FEWEST_LINES = 4;
 const COMPRESSION_EXTENSIONS = ['gz', 'gzip', 'zst', 'zstd'];
 const TABLE_EXTENSIONS = ['csv', 'tsv', 'tab', 'psv'];
 
-export interface Request extends ReadOptions {
+export interface DetectionOptions extends ReadOptions {
   /** The fields that the job names. */
   wanted?: string[];
   /** The file is still being written, so a last line with no end tells nothing. */
@@ -28,7 +28,7 @@ export interface Request extends ReadOptions {
 export function readEvidence(
   head: Head,
   fileName: string,
-  { wanted = [], growing, ...options }: Request,
+  { wanted = [], growing, ...options }: DetectionOptions,
   encoding: string,
 ): Evidence {
   const written = head.bytes.toString('latin1');
@@ -90,16 +90,16 @@ export function detectStructure(evidence: Evidence): Structure | undefined {
   if (options.pattern !== undefined) return structureOf(evidence, 'lines', '--pattern is matched against each line');
   if (options.format === 'lines') return structureOf(evidence, 'lines', 'set by --format');
   if (complete && text.slice(start).trim() === '') return undefined;
-  if (options.format === 'csv' || options.format === 'tsv') return detectTable(evidence, 'set by --format');
+  if (options.format === 'csv' || options.format === 'tsv') return detectDelimited(evidence, 'set by --format');
   if (options.format) return structureOf(evidence, options.format, 'set by --format');
 
   const tableOption = (['delimiter', 'columns', 'header', 'quote'] as const).find((name) => options[name]);
-  if (tableOption) return detectTable(evidence, `implied by --${tableOption}`);
+  if (tableOption) return detectDelimited(evidence, `implied by --${tableOption}`);
   const lines = firstLines(evidence, SAMPLE_LINES);
   const found = detectJson(evidence, lines) ?? detectLog(lines);
   if (found) return structureOf(evidence, found.format, found.reason);
-  if (TABLE_EXTENSIONS.includes(evidence.extension)) return detectTable(evidence, 'the name ends so');
-  const table = detectTable(evidence);
+  if (TABLE_EXTENSIONS.includes(evidence.extension)) return detectDelimited(evidence, 'the name ends so');
+  const table = detectDelimited(evidence);
   if (table) return table;
   return evidence.wanted.includes('word')
     ? structureOf(evidence, 'words', 'the job asks for words')

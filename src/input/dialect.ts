@@ -1,5 +1,5 @@
-import type { DateOrder, DecimalMark, Format, ReadOptions } from '../job/types.js';
 import type { ByteStream } from '../storage/types.js';
+import type { DateOrder, DecimalSeparator, Format, ReadOptions } from './options.js';
 
 /**
  * How one token of a log line is delimited. Every quoted shape also accepts a bare token, such as `-`.
@@ -74,7 +74,7 @@ export interface Dialect {
   headerUnfinished?: boolean;
   log?: LogLayout;
   /** By index into `fields`, where the options or the head settle it. */
-  decimals: (DecimalMark | undefined)[];
+  decimals: (DecimalSeparator | undefined)[];
   dateOrders: (DateOrder | undefined)[];
   /** By index into `fields`: a warning for a job that reads the field as a number whose decimal mark is in doubt. */
   numberDoubts?: (string | undefined)[];

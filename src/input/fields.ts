@@ -1,6 +1,6 @@
 import { FanfoldError } from '../errors.js';
-import { TRANSFORMS } from '../job/operand.js';
 import type { Dialect } from './dialect.js';
+import { TRANSFORMS } from './operand.js';
 
 const LISTED_FIELDS = 60;
 

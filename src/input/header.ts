@@ -1,5 +1,5 @@
 // Finds the header among a table's first rows.
-import { fits, isBlank, type Row } from './rows.js';
+import { fits, isBlank, type SplitRow } from './rows.js';
 
 /** Rows below a candidate that show what its columns hold. */
 const COLUMN_SAMPLE_ROWS = 8;
@@ -37,7 +37,7 @@ function kindOf(cell: string): Kind {
 }
 
 /** The width of the block of rows that holds the most cells. A lone row is no block. */
-export function usualWidth(rows: Row[]): number {
+export function usualWidth(rows: SplitRow[]): number {
   const whole = withoutSettings(rows).filter((row) => row.used > 0 && !row.broken);
   const filled = whole.every(isComment) ? whole : whole.filter((row) => !isComment(row));
   const firstWide = filled.findIndex((row) => row.cells.length > 1);
@@ -54,7 +54,7 @@ export function usualWidth(rows: Row[]): number {
 }
 
 /** Exports often open with pairs such as `Account,1234` and a blank row, and may have fewer records than pairs. */
-function withoutSettings(rows: Row[]): Row[] {
+function withoutSettings(rows: SplitRow[]): SplitRow[] {
   const firstWide = rows.findIndex((row) => row.used > 2);
   const isSetApart = firstWide > 0 && rows[firstWide - 1]!.used === 0;
   return isSetApart && rows[firstWide + 1]?.cells.length === rows[firstWide]!.cells.length
@@ -66,7 +66,7 @@ function withoutSettings(rows: Row[]): Row[] {
  * Passes over what is plainly a title or comment. A row that merely could be one is passed over only for a certain
  * header further down. `rows` has at least one that is not blank.
  */
-export function findHeader(rows: Row[], width: number): HeaderSearch {
+export function findHeader(rows: SplitRow[], width: number): HeaderSearch {
   const filled = rows.flatMap((row, index) => (row.used > 0 ? [index] : []));
   const at = (index: number): HeaderSearch => headerAt(rows, index, width);
   const candidates = filled.filter((index) => !isTitle(rows[index]!, width));
@@ -93,31 +93,31 @@ export function findHeader(rows: Row[], width: number): HeaderSearch {
 }
 
 /** One row, taken as the header. Trailing delimiters are no columns, unless the rows below have values there. */
-export function headerAt(rows: Row[], index: number, usual: number): HeaderSearch {
+export function headerAt(rows: SplitRow[], index: number, usual: number): HeaderSearch {
   const width = Math.max(rows[index]!.used, Math.min(usual, rows[index]!.cells.length));
   return { index, verdict: judge(rows, index, width), width };
 }
 
-export function isComment(row: Row): boolean {
+export function isComment(row: SplitRow): boolean {
   return row.cells[0]!.startsWith('#') || row.cells[0]!.startsWith('//');
 }
 
 /** The dashes under the header of a table that psql, sqlcmd or Markdown drew. */
-export function isRuler(row: Row | undefined): boolean {
+export function isRuler(row: SplitRow | undefined): boolean {
   const text = row?.cells.join('') ?? '';
   return text.includes('---') && /^[-+:| \t]+$/.test(text);
 }
 
-function isSpaced(row: Row): boolean {
+function isSpaced(row: SplitRow): boolean {
   return row.cells.slice(1).some((cell) => cell.startsWith(' '));
 }
 
 /** `Staff, by site` and a blank row, above rows that have no space after their delimiters. */
-function isSentenceSetApart(rows: Row[], index: number): boolean {
+function isSentenceSetApart(rows: SplitRow[], index: number): boolean {
   return isSpaced(rows[index]!) && rows[index + 1]?.used === 0 && !rows.slice(index + 2, index + 4).some(isSpaced);
 }
 
-function isTitle(row: Row, width: number): boolean {
+function isTitle(row: SplitRow, width: number): boolean {
   if (isRuler(row)) return true;
   if (isComment(row) && (/^(?:#+ +\S|##|\/\/)/.test(row.cells[0]!) || !fits(row, width))) {
     // `# of items,price` names a column.
@@ -126,7 +126,7 @@ function isTitle(row: Row, width: number): boolean {
   return width > 1 && row.used * 2 <= width;
 }
 
-function mayBeTitle(rows: Row[], index: number, width: number): boolean {
+function mayBeTitle(rows: SplitRow[], index: number, width: number): boolean {
   const row = rows[index]!;
   const [next, second, third] = rows.slice(index + 1, index + 4);
   if (!next) return false;
@@ -145,7 +145,7 @@ function mayBeTitle(rows: Row[], index: number, width: number): boolean {
 }
 
 /** Each column votes: a name above numbers or dates for a header, a value above its own kind against. */
-function judge(rows: Row[], index: number, width: number): HeaderSearch['verdict'] {
+function judge(rows: SplitRow[], index: number, width: number): HeaderSearch['verdict'] {
   const below = rows.slice(index + 1).filter((row) => row.used > 0 && fits(row, width) && !isRuler(row));
   below.length = Math.min(below.length, COLUMN_SAMPLE_ROWS);
   let names = 0;
@@ -182,12 +182,12 @@ function isSerialNumber(cell: string, below: string[]): boolean {
   return hasDigits && below.length > 0 && below.every((other) => shapeOf(other) === shapeOf(cell));
 }
 
-function isLoneYear(row: Row): boolean {
+function isLoneYear(row: SplitRow): boolean {
   return row.cells.filter((cell) => kindOf(cell) === 'year').length === 1;
 }
 
 /** A name that comes back as a value of its own column, in a row that is not the header again. */
-export function recurringName(header: Row, below: Row[]): string | undefined {
+export function recurringName(header: SplitRow, below: SplitRow[]): string | undefined {
   const others = below.filter(
     (row) => header.used === 1 || row.cells.some((cell, column) => cell !== header.cells[column]),
   );

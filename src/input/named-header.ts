@@ -2,14 +2,14 @@
 import type { Evidence } from './dialect.js';
 import { matchingFields } from './fields.js';
 import { headerAt, usualWidth } from './header.js';
-import { type Row, splitRows } from './rows.js';
+import { type SplitRow, splitRows } from './rows.js';
 import { type ChosenReading, DELIMITERS, readingOf } from './syntax.js';
 
 const SEARCHED_ROWS = 200;
 /** Too common in text, or too rare, to be tried on every file: those of VPC flow logs and of Hive. */
 const OTHER_DELIMITERS = [' ', '\x01'];
 
-export function hasWantedFields({ cells }: Row, { wanted, decode }: Evidence): boolean {
+export function hasWantedFields({ cells }: SplitRow, { wanted, decode }: Evidence): boolean {
   const fields = cells.map(decode);
   return wanted.every((name) => fields.includes(name) || matchingFields({ fields }, name).length > 0);
 }

@@ -1,6 +1,6 @@
 import type { ByteStream, InputFile, Storage } from '../storage/types.js';
 import { escapesWithBackslashes, withDoubledQuotes } from './backslashes.js';
-import { detectStructure, hasEnoughLines, readEvidence, type Request } from './detection.js';
+import { detectStructure, hasEnoughLines, readEvidence, type DetectionOptions } from './detection.js';
 import type { Decision, Dialect, Evidence, OpenedInput } from './dialect.js';
 import { detectEncoding } from './encoding.js';
 import { needsExcerpts, storedExcerpts, streamedExcerpts } from './excerpts.js';
@@ -20,7 +20,7 @@ const MAX_COMPRESSION_LAYERS = 2;
  */
 export async function openInput(
   file: InputFile,
-  options: Request,
+  options: DetectionOptions,
   storage: Storage,
   expectedEnd = 0,
 ): Promise<OpenedInput & { notices: string[] }> {

@@ -6,7 +6,7 @@ export interface Syntax {
   newline: string;
 }
 
-export interface Row {
+export interface SplitRow {
   /** Unquoted, with their padding. */
   cells: string[];
   /** The number of cells up to the last that is not blank. */
@@ -21,8 +21,8 @@ export interface Row {
 }
 
 /** The rows from `start` on, until `limit` are not blank. Unless the text is `complete`, one that it cuts is left out. */
-export function splitRows(text: string, start: number, complete: boolean, syntax: Syntax, limit: number): Row[] {
-  const rows: Row[] = [];
+export function splitRows(text: string, start: number, complete: boolean, syntax: Syntax, limit: number): SplitRow[] {
+  const rows: SplitRow[] = [];
   let inComments = true;
   for (let at = start, filled = 0; at < text.length && filled < limit;) {
     // A quote in a comment at the top opens nothing.
@@ -38,7 +38,7 @@ export function splitRows(text: string, start: number, complete: boolean, syntax
   return rows;
 }
 
-function splitRow(text: string, start: number, { delimiter, quote, newline }: Syntax): Row {
+function splitRow(text: string, start: number, { delimiter, quote, newline }: Syntax): SplitRow {
   const find = (character: string, from: number): number => {
     const found = text.indexOf(character, from);
     return found < 0 ? text.length : found;
@@ -80,6 +80,6 @@ export function isBlank(cell: string): boolean {
 }
 
 /** Whether the row has `width` cells, not counting empty ones after them. */
-export function fits(row: Row, width: number): boolean {
+export function fits(row: SplitRow, width: number): boolean {
   return !row.broken && row.used <= width && width <= row.cells.length;
 }

@@ -1,7 +1,7 @@
 // Chooses a table's delimiter and quote by how well its first rows agree under each.
 import type { Evidence } from './dialect.js';
 import { findHeader, type HeaderSearch, isComment, isRuler, usualWidth } from './header.js';
-import { fits, type Row, splitRows, type Syntax } from './rows.js';
+import { fits, type SplitRow, splitRows, type Syntax } from './rows.js';
 
 /** Rarest in ordinary text first, which settles a tie: in `a;1,5` the comma is a decimal mark. */
 export const DELIMITERS = ['\t', ';', '|', ','];
@@ -12,7 +12,7 @@ const SEP_LINE = /^"?sep=([^\r\n"])"?[,;\t]*(?:\r\n|\r|\n|$)/i;
 /** The first rows under one choice of delimiter and quote. */
 export interface Reading {
   syntax: Syntax & { quote: '"' | "'" | null };
-  rows: Row[];
+  rows: SplitRow[];
   header: HeaderSearch;
   /** Rows from the header on that have its width, and that do not. */
   fitting: number;
@@ -93,14 +93,14 @@ function read(
   return readingOf(syntax, rows, header);
 }
 
-export function readingOf(syntax: Reading['syntax'], rows: Row[], header: HeaderSearch): Reading {
+export function readingOf(syntax: Reading['syntax'], rows: SplitRow[], header: HeaderSearch): Reading {
   const body = rows.slice(header.index).filter((row) => row.used > 0 && !isRuler(row));
   const fitting = body.filter((row) => fits(row, header.width)).length;
   return { syntax, rows, header, fitting, misfitting: body.length - fitting };
 }
 
 /** With no header to find, only comments that cannot be rows are passed over. */
-function firstData(rows: Row[], width: number): HeaderSearch {
+function firstData(rows: SplitRow[], width: number): HeaderSearch {
   const index = rows.findIndex((row) => row.used > 0 && (!isComment(row) || fits(row, width)));
   return { index: Math.max(index, 0), verdict: 'none', width };
 }
@@ -121,7 +121,7 @@ function betterQuoting(
   const sample = text.slice(rows[0]!.start, rows.at(-1)!.next);
   if (sample.includes("'") && !hasWrappedCells(sample, syntax, '"') && hasWrappedCells(sample, syntax, "'")) {
     const single = readWith("'");
-    const wrapped = (row: Row): boolean => row.cells.some((cell) => /^ *'.*' *$/.test(cell));
+    const wrapped = (row: SplitRow): boolean => row.cells.some((cell) => /^ *'.*' *$/.test(cell));
     const clean = single && single.rows.every((row) => !row.broken);
     if (clean && (single.misfitting < usual.misfitting || wrapped(rows[usual.header.index]!))) return single;
   }

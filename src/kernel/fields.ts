@@ -1,6 +1,6 @@
 // The fields of one kernel, by name.
 import { MAX_ROWS, Transform } from '../../wasm/abi.js';
-import type { Operand, TransformName } from '../job/operand.js';
+import type { Operand, TransformName } from '../input/operand.js';
 import type { Address } from './exports.js';
 import type { Kernel } from './kernel.js';
 

@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { Fault, type Problem, SPAN_BYTES, type Transform } from '../../wasm/abi.js';
 import { assetPath } from '../assets.js';
-import { corrupt } from '../delta/bytes.js';
 import { FanfoldError } from '../errors.js';
+import { corrupt } from '../protocol/bytes.js';
 import type { Address, KernelExports, Listener } from './exports.js';
 import { returnMemory, takeMemory } from './memory-pool.js';
 import { decodeText, MAX_BYTES_PER_UNIT, writeText } from './text.js';

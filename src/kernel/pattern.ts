@@ -1,6 +1,6 @@
 // Fills fields from the named groups of a regular expression, between the kernel's scan and its fold.
 import { resolveField } from '../input/fields.js';
-import { compilePattern } from '../job/read-options.js';
+import { compilePattern } from '../input/read-options.js';
 import type { Address } from './exports.js';
 import type { Fields } from './fields.js';
 import type { Kernel } from './kernel.js';

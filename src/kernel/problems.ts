@@ -1,9 +1,9 @@
 // Puts what the kernel reports into words.
 import { Problem } from '../../wasm/abi.js';
-import type { Sample } from '../delta/types.js';
 import { FanfoldError } from '../errors.js';
 import type { Dialect } from '../input/dialect.js';
 import { MAX_JSON_DEPTH } from '../limits.js';
+import type { Sample } from '../protocol/delta.js';
 
 const SAMPLE_BYTES = 120;
 

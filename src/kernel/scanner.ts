@@ -1,14 +1,13 @@
 // Sets a kernel up to read one file after another, and collects what it says about them.
 import { Counter, LOG_PARTS, Mark, Order, type Problem, Scanner as Kind, Shape } from '../../wasm/abi.js';
-import type { Metrics, Sample } from '../delta/types.js';
 import type { Dialect, TokenShape } from '../input/dialect.js';
 import { decodePiece } from '../input/encoding.js';
 import { resolveField } from '../input/fields.js';
 import { cloudFrontLayout } from '../input/log-formats.js';
-import type { DecimalMark, Format, ReadOptions } from '../job/types.js';
+import type { DecimalSeparator, Format, ReadOptions, DateOrder } from '../input/options.js';
+import type { Metrics, Sample } from '../protocol/delta.js';
 import type { Address, Listener } from './exports.js';
 import type { Fields } from './fields.js';
-import { orderCode } from './filter.js';
 import { InputBuffer } from './input-buffer.js';
 import type { Kernel } from './kernel.js';
 import { Pattern } from './pattern.js';
@@ -202,6 +201,10 @@ export class Scanner implements Listener {
   }
 }
 
-function markCode(mark: DecimalMark | undefined): Mark {
+function markCode(mark: DecimalSeparator | undefined): Mark {
   return mark === undefined ? Mark.Unsettled : mark === '.' ? Mark.Point : Mark.Comma;
+}
+
+export function orderCode(order: DateOrder | undefined): Order {
+  return order === undefined ? Order.Unsettled : order === 'dmy' ? Order.DayFirst : Order.MonthFirst;
 }

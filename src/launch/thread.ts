@@ -1,4 +1,4 @@
 import { enableCompileCache } from './compile-cache.js';
 
 enableCompileCache();
-void import('../executors/thread-main.js');
+void import('../worker/thread.js');

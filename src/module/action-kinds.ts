@@ -1,9 +1,9 @@
 // Actions fold their results as accumulators do.
-import { Codec } from '../accumulators/codec.js';
-import type { Kind } from '../accumulators/kind.js';
+import { Codec } from './accumulators/codec.js';
+import type { AccumulatorKind } from './accumulators/kind.js';
 import type { Callback } from './plan.js';
 
-export const COUNT: Kind<number, number> = {
+export const COUNT: AccumulatorKind<number, number> = {
   name: 'count',
   ordered: false,
   zero: () => 0,
@@ -15,7 +15,7 @@ export const COUNT: Kind<number, number> = {
 /** Empty until there is a first item, which may itself be undefined. */
 export type Reduction = [] | [unknown];
 
-export function reduceKind(callback: Callback): Kind<Reduction> {
+export function reduceKind(callback: Callback): AccumulatorKind<Reduction> {
   return {
     name: 'reduce',
     ordered: true,

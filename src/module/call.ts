@@ -1,6 +1,6 @@
 // What a job module is called with: the `params` of its work.
-import { Codec } from '../accumulators/codec.js';
 import { FanfoldError } from '../errors.js';
+import { Codec } from './accumulators/codec.js';
 
 const CALL_VERSION = 1;
 

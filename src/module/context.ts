@@ -1,18 +1,18 @@
-import type { Accumulator, AnyAccumulator } from '../accumulators/accumulator.js';
-import { ApproxDistinctAccumulator } from '../accumulators/approx-distinct.js';
-import { CollectionAccumulator } from '../accumulators/collection.js';
-import { DoubleAccumulator } from '../accumulators/double.js';
-import { MaxAccumulator, MinAccumulator } from '../accumulators/extreme.js';
-import { HistogramAccumulator } from '../accumulators/histogram.js';
-import { LongAccumulator } from '../accumulators/long.js';
-import { MapCounter, type Amounts } from '../accumulators/map-counter.js';
-import { PercentilesAccumulator } from '../accumulators/percentiles.js';
-import { SetAccumulator, type Member } from '../accumulators/set.js';
-import { ShortFormAccumulator, type ShapedShortForm, type ShortForm } from '../accumulators/short-form.js';
-import { enrol } from '../accumulators/slot.js';
 import { FanfoldError } from '../errors.js';
-import { checkReadOptions } from '../job/read-options.js';
-import type { ReadOptions } from '../job/types.js';
+import type { ReadOptions } from '../input/options.js';
+import { checkReadOptions } from '../input/read-options.js';
+import type { Accumulator, AnyAccumulator } from './accumulators/accumulator.js';
+import { ApproxDistinctAccumulator } from './accumulators/approx-distinct.js';
+import { CollectionAccumulator } from './accumulators/collection.js';
+import { DoubleAccumulator } from './accumulators/double.js';
+import { MaxAccumulator, MinAccumulator } from './accumulators/extreme.js';
+import { HistogramAccumulator } from './accumulators/histogram.js';
+import { LongAccumulator } from './accumulators/long.js';
+import { MapCounter, type Amounts } from './accumulators/map-counter.js';
+import { PercentilesAccumulator } from './accumulators/percentiles.js';
+import { SetAccumulator, type Member } from './accumulators/set.js';
+import { ShortFormAccumulator, type ShapedShortForm, type ShortForm } from './accumulators/short-form.js';
+import { registerAccumulator } from './accumulators/slot.js';
 import { Dataset } from './dataset.js';
 import { checkInputs, checkOptionNames } from './options.js';
 import type { Plan, Source, TaskInfo } from './plan.js';
@@ -136,7 +136,13 @@ export class Context {
     }
     const label = name ? `accumulator "${name}"` : `unnamed accumulator number ${accumulators.length + 1}`;
     const section = `accumulator-${accumulators.length}`;
-    accumulators.push({ ...enrol(accumulator, label), handle: accumulator, name: name || undefined, label, section });
+    accumulators.push({
+      ...registerAccumulator(accumulator, label),
+      handle: accumulator,
+      name: name || undefined,
+      label,
+      section,
+    });
     return accumulator;
   }
 

@@ -1,8 +1,8 @@
-import { collectionKind } from '../accumulators/collection.js';
-import type { Kind } from '../accumulators/kind.js';
 import { FanfoldError } from '../errors.js';
-import { toQuery } from '../job/query.js';
-import type { AggregateOptions } from '../job/types.js';
+import type { AggregateOptions } from '../query/parse/types.js';
+import { toQuery } from '../query/plan/query.js';
+import { collectionKind } from './accumulators/collection.js';
+import type { AccumulatorKind } from './accumulators/kind.js';
 import { COUNT, reduceKind } from './action-kinds.js';
 import { checkOptionNames } from './options.js';
 import type { ActionStep, Callback, Fold, Plan, Step, TaskInfo, Transformation } from './plan.js';
@@ -130,7 +130,7 @@ export class Dataset<Item> {
     return { section: `action-${this.#plan.actions.length}`, label, handle: new Action(label) };
   }
 
-  #fold(operation: string, kind: Kind): Fold {
+  #fold(operation: string, kind: AccumulatorKind): Fold {
     return { ...this.#name(operation), kind };
   }
 }

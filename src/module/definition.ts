@@ -1,12 +1,12 @@
 import { crc32 } from 'node:zlib';
-import { BuiltinAccumulator } from '../accumulators/builtin.js';
-import { learnClasses } from '../accumulators/slot.js';
 import { FanfoldError } from '../errors.js';
-import { blaming } from './blame.js';
+import { BuiltinAccumulator } from './accumulators/builtin.js';
+import { learnClasses } from './accumulators/slot.js';
 import { Context } from './context.js';
 import { Dataset } from './dataset.js';
 import type { LoadedJob } from './evaluation.js';
 import { Plan, type Source, type Step } from './plan.js';
+import { withUserErrors } from './user-error.js';
 import { replaceParts } from './values.js';
 
 const ITEMS_PER_CHECKSUM = 4096;
@@ -14,11 +14,12 @@ const ITEMS_PER_CHECKSUM = 4096;
 /** Calls a job's definition. */
 export function buildPlan({ job, locate }: LoadedJob, params: unknown): Plan {
   const plan = new Plan();
-  blaming(locate, undefined, () => {
+  withUserErrors(locate, undefined, () => {
     plan.seal(job.definition(new Context(plan), params as never));
     replaceParts(plan.returned, (part) => checkReturned(part, plan));
   });
-  for (const { handle, label } of plan.accumulators) blaming(locate, label, () => learnClasses(handle, plan.codec));
+  for (const { handle, label } of plan.accumulators)
+    withUserErrors(locate, label, () => learnClasses(handle, plan.codec));
   return plan;
 }
 

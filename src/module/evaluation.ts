@@ -5,9 +5,9 @@ import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 import { FanfoldError } from '../errors.js';
 import * as authoring from './authoring.js';
-import { blame, bundleLocator, BUNDLE_NAME, type Locator } from './blame.js';
 import { HOST, type Bundle } from './bundle.js';
 import { isJob, JobRegistry, type AnyJob, type Definition } from './job.js';
+import { toUserError, bundleLocator, BUNDLE_NAME, type Locator } from './user-error.js';
 
 export interface LoadedJob {
   job: AnyJob;
@@ -35,7 +35,7 @@ export function compileBundle(bundle: Bundle): () => Promise<LoadedJob> {
     try {
       return { job: await evaluate(topLevel, bundle), locate };
     } catch (error) {
-      throw blame(error, locate);
+      throw toUserError(error, locate);
     }
   };
 }

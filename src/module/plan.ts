@@ -1,10 +1,11 @@
 // What a definition describes. The driver and every worker build it alike, each from its own evaluation.
-import type { AnyAccumulator } from '../accumulators/accumulator.js';
-import { Codec } from '../accumulators/codec.js';
-import type { Kind } from '../accumulators/kind.js';
-import type { Slot } from '../accumulators/slot.js';
 import { FanfoldError } from '../errors.js';
-import type { Query, ReadOptions } from '../job/types.js';
+import type { ReadOptions } from '../input/options.js';
+import type { Query } from '../query/parse/types.js';
+import type { AnyAccumulator } from './accumulators/accumulator.js';
+import { Codec } from './accumulators/codec.js';
+import type { AccumulatorKind } from './accumulators/kind.js';
+import type { Slot } from './accumulators/slot.js';
 
 /** The attempt that is running. */
 export interface TaskInfo {
@@ -34,7 +35,7 @@ export interface Fold {
   label: string;
   /** What stands for it in the definition. */
   handle: object;
-  kind: Kind;
+  kind: AccumulatorKind;
 }
 
 export interface AccumulatorFold extends Fold, Slot {

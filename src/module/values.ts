@@ -1,5 +1,5 @@
-import type { Accumulator, AnyAccumulator } from '../accumulators/accumulator.js';
 import { FanfoldError } from '../errors.js';
+import type { Accumulator, AnyAccumulator } from './accumulators/accumulator.js';
 
 /** Stands for an action's result in a job's definition. Return it, and `run` gives the result in its place. */
 export class Action<Value> {

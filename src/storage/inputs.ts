@@ -1,15 +1,6 @@
 import { isStandardInput, resolveLocal } from './local-inputs.js';
-import type { InputFile, RequestCounts } from './types.js';
+import type { InputFile, InputOptions } from './types.js';
 import { isS3 } from './uri.js';
-
-export interface InputOptions {
-  /** Where to keep a copy of standard input or a pipe. Called only if there is one. */
-  spoolFolder: () => string;
-  /** An input that names no file yet is no error. */
-  allowEmpty?: boolean;
-  /** Where to count S3 requests. */
-  requests?: RequestCounts;
-}
 
 /**
  * Lists and pins the files that paths, folders, globs, S3 prefixes and pipes stand for: in the order of the inputs,

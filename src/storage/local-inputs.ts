@@ -4,8 +4,7 @@ import { FanfoldError } from '../errors.js';
 import { fileError, isMissing, noMatch } from './errors.js';
 import { pinFile, withOpenFile } from './local-pin.js';
 import { DATA_FILES, looksLikeGlob, SKIPPED_FILES_HINT, type Selector } from './selector.js';
-import type { InputOptions } from './inputs.js';
-import type { InputFile } from './types.js';
+import type { InputOptions, InputFile } from './types.js';
 import { byName } from './uri.js';
 
 const STANDARD_INPUT = ['-', '/dev/stdin', '/dev/fd/0'];

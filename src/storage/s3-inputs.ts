@@ -1,12 +1,11 @@
 import { FanfoldError } from '../errors.js';
 import { noMatch } from './errors.js';
 import { parseGlob } from './glob.js';
-import type { InputOptions } from './inputs.js';
 import { archived } from './s3-errors.js';
 import { headObject, listObjects } from './s3-listing.js';
 import { failedWith, type Caller } from './s3-requests.js';
 import { DATA_FILES, looksLikeGlob, selects, SKIPPED_FILES_HINT, type Selector } from './selector.js';
-import type { InputFile } from './types.js';
+import type { InputOptions, InputFile } from './types.js';
 import { byName, parseS3, s3Uri } from './uri.js';
 
 /** As with a path: an object of that name, or else a folder of that name, or else a glob. */

@@ -43,3 +43,12 @@ export interface Storage {
   /** The S3 requests made through this object so far. */
   readonly requests: RequestCounts;
 }
+
+export interface InputOptions {
+  /** Where to keep a copy of standard input or a pipe. Called only if there is one. */
+  spoolFolder: () => string;
+  /** An input that names no file yet is no error. */
+  allowEmpty?: boolean;
+  /** Where to count S3 requests. */
+  requests?: RequestCounts;
+}

@@ -4,9 +4,9 @@ import { readFully } from '../input/streams.js';
 import type { InputBuffer } from '../kernel/input-buffer.js';
 import { excerpt, OPEN_QUOTE_HINT, refusal } from '../kernel/problems.js';
 import { MAX_RECORD_BYTES } from '../limits.js';
+import type { TaskContext } from '../protocol/task-context.js';
+import type { Slice } from '../protocol/task.js';
 import type { ByteStream } from '../storage/types.js';
-import type { TaskContext } from './context.js';
-import type { Slice } from './protocol.js';
 
 /** The bytes are still in a near cache when they are scanned, and V8 sees too few reads to spend time optimising them. */
 const BUFFER_BYTES = 512 * 1024;

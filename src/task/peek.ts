@@ -1,11 +1,11 @@
-import type { Sample } from '../delta/types.js';
 import type { Decision } from '../input/dialect.js';
 import { openInput } from '../input/open.js';
-import { compilePattern } from '../job/read-options.js';
-import type { Format, ReadOptions } from '../job/types.js';
+import type { Format, ReadOptions } from '../input/options.js';
+import { compilePattern } from '../input/read-options.js';
+import type { Sample } from '../protocol/delta.js';
+import { newContext, type TaskContext } from '../protocol/task-context.js';
+import { PROTOCOL_VERSION } from '../protocol/task.js';
 import type { InputFile, Storage } from '../storage/types.js';
-import { newContext, type TaskContext } from './context.js';
-import { PROTOCOL_VERSION } from './protocol.js';
 import { RecordReader } from './record-reader.js';
 import { scanPartition } from './scan.js';
 
@@ -32,7 +32,7 @@ export async function peekInput(file: InputFile, read: ReadOptions, storage: Sto
   const { dialect } = opened;
   if (!dialect) return { format: undefined, decisions: [], fields: [], records: [], notices: [], samples: [] };
 
-  const context = contextFor(file, read, storage, Math.min(file.size, dialect.dataStart + SEARCHED_BYTES));
+  const context = contextFor(file, storage, Math.min(file.size, dialect.dataStart + SEARCHED_BYTES));
   const records: Peek['records'] = [];
   const enough = new Error('enough records');
   const reader = new RecordReader('record', (batch) => {
@@ -56,14 +56,14 @@ export async function peekInput(file: InputFile, read: ReadOptions, storage: Sto
   };
 }
 
-function contextFor(file: InputFile, read: ReadOptions, storage: Storage, end: number): TaskContext {
+function contextFor(file: InputFile, storage: Storage, end: number): TaskContext {
   return newContext(
     {
       protocol: PROTOCOL_VERSION,
       job: 'peek',
       attempt: 0,
       partition: { id: '0', index: 0, source: 0, slices: [{ file, start: 0, end }] },
-      work: { kind: 'query', read, query: { by: [], measures: [] } },
+      work: { kind: 'peek' },
       seed: 0,
       workFolder: '',
       inlineLimit: Infinity,

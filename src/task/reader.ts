@@ -1,4 +1,4 @@
-import type { ReadOptions } from '../job/types.js';
+import type { ReadOptions } from '../input/options.js';
 import type { ScannedFile, Scanner } from '../kernel/scanner.js';
 
 /** Something that a scan hands records to. */

@@ -1,7 +1,7 @@
 // Makes JavaScript values of records, for a job's callbacks and for peek.
 import { MAX_ROWS, WINDOW_BYTES } from '../../wasm/abi.js';
 import type { Dialect } from '../input/dialect.js';
-import type { ReadOptions } from '../job/types.js';
+import type { ReadOptions } from '../input/options.js';
 import type { Address } from '../kernel/exports.js';
 import { Fields } from '../kernel/fields.js';
 import { Kernel } from '../kernel/kernel.js';

@@ -1,8 +1,8 @@
-import type { ReadOptions } from '../job/types.js';
+import type { ReadOptions } from '../input/options.js';
 import { refusal } from '../kernel/problems.js';
 import type { Scanner } from '../kernel/scanner.js';
-import { mergeNotes } from '../result/notes.js';
-import type { TaskContext } from './context.js';
+import { mergeNotes } from '../protocol/diagnostics.js';
+import type { TaskContext } from '../protocol/task-context.js';
 
 /** Moves what the scanners have reported into the notes, in input order. Throws at the first that the options forbid. */
 export function collectSamples({ notes }: TaskContext, scanners: Scanner[], { strict, encoding }: ReadOptions): void {

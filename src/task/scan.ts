@@ -1,21 +1,23 @@
 // Reads a partition's slices in order and hands their records to the readers.
 import { openInput } from '../input/open.js';
-import { fieldsOf } from '../job/query.js';
-import type { ReadOptions } from '../job/types.js';
-import { mergeNotes } from '../result/notes.js';
-import type { TaskContext } from './context.js';
-import type { Slice } from './protocol.js';
+import type { ReadOptions } from '../input/options.js';
+import { mergeNotes } from '../protocol/diagnostics.js';
+import type { TaskContext } from '../protocol/task-context.js';
+import type { Slice } from '../protocol/task.js';
 import type { Reader } from './reader.js';
 import { scanSlice } from './slice.js';
 
 /** Files opened ahead of the one being scanned, so that the waits for many small objects overlap. */
 const FILES_AHEAD = 16;
 
-/** The first reader's counts of records become the attempt's. */
-export async function scanPartition(context: TaskContext, read: ReadOptions, readers: Reader[]): Promise<void> {
+/** The first reader's counts of records become the attempt's. `wanted` names fields that detection should expect. */
+export async function scanPartition(
+  context: TaskContext,
+  read: ReadOptions,
+  readers: Reader[],
+  wanted: string[] = [],
+): Promise<void> {
   const { slices } = context.request.partition;
-  const { work } = context.request;
-  const wanted = work.kind === 'query' ? fieldsOf(work.query) : [];
   const opening: ReturnType<typeof openInput>[] = [];
   const open = ({ file, start, end, growing }: Slice): void => {
     const input = openInput(file, { ...read, wanted, growing }, context.environment.storage, start === 0 ? end : 0);

@@ -1,15 +1,15 @@
 // Scans the records that start within one slice of one file.
-import type { Bounds } from '../delta/types.js';
 import { guessBoundary } from '../input/boundary.js';
 import type { Dialect, OpenedInput } from '../input/dialect.js';
+import type { ReadOptions } from '../input/options.js';
 import { lastRowOf, totalRowNotice } from '../input/total-row.js';
-import type { ReadOptions } from '../job/types.js';
 import type { InputBuffer } from '../kernel/input-buffer.js';
 import type { Scanner } from '../kernel/scanner.js';
-import { mergeNotes } from '../result/notes.js';
-import type { TaskContext } from './context.js';
+import type { Bounds } from '../protocol/delta.js';
+import { mergeNotes } from '../protocol/diagnostics.js';
+import type { TaskContext } from '../protocol/task-context.js';
+import type { Slice } from '../protocol/task.js';
 import { Feeder } from './feeder.js';
-import type { Slice } from './protocol.js';
 import type { Reader } from './reader.js';
 import { collectSamples } from './samples.js';
 

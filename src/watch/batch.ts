@@ -1,20 +1,20 @@
 // One batch: a job over what is new, with the driver's usual ledger and retries.
-import { addMetrics, zeroMetrics } from '../delta/metrics.js';
-import type { Delta } from '../delta/types.js';
+import { summarisePlan, type Backend } from '../driver/backend.js';
 import { Ledger } from '../driver/ledger.js';
-import type { Merger } from '../driver/merger.js';
 import { isRemote } from '../driver/partition.js';
 import { planPartitions } from '../driver/planner.js';
 import { Scan, type ScanContext } from '../driver/scan.js';
-import { summarisePlan, type Site } from '../driver/site.js';
 import type { PlanSummary, Settings } from '../driver/types.js';
-import type { Slice } from '../task/protocol.js';
+import type { Delta } from '../protocol/delta.js';
+import type { Merger } from '../protocol/merger.js';
+import { addMetrics, zeroMetrics } from '../protocol/metrics.js';
+import type { Slice } from '../protocol/task.js';
 import { excerpt } from './copies.js';
-import { advance, type Arrival } from './cursor.js';
-import type { Sums } from './state.js';
+import { advance, type UnreadRange } from './cursor.js';
+import type { PartialAggregate } from './state.js';
 
-export interface BatchContext extends Omit<ScanContext, 'concurrency' | 'site'> {
-  site: Site;
+export interface BatchContext extends Omit<ScanContext, 'concurrency' | 'backend'> {
+  backend: Backend;
   settings: Settings;
   scratchFolder: string;
   /** Partition ids run on from batch to batch, so that no two attempts share a key. */
@@ -24,20 +24,24 @@ export interface BatchContext extends Omit<ScanContext, 'concurrency' | 'site'> 
 
 /** An arrival as tasks read it. Its file lacks `skipped` of the bytes before the slice. */
 interface Placed {
-  arrival: Arrival;
+  unread: UnreadRange;
   slice: Slice;
   skipped: number;
 }
 
 /** Reads each source's arrivals into an empty merger. Their cursors are moved on only if all of it succeeds. */
-export async function runBatch(context: BatchContext, arrivals: Arrival[][], merger: Merger<unknown>): Promise<Sums> {
-  const { id, work, site, settings, storage, firstId } = context;
+export async function runBatch(
+  context: BatchContext,
+  unreadRanges: UnreadRange[][],
+  merger: Merger<unknown>,
+): Promise<PartialAggregate> {
+  const { id, backend, settings, storage, firstId } = context;
   const placed: Placed[][] = [];
-  for (const each of arrivals) placed.push(await place(each, context));
+  for (const each of unreadRanges) placed.push(await place(each, context));
   const sources = placed.map((each) => ({ slices: each.map(({ slice }) => slice) }));
-  const sizing = site.size(work, sources, settings);
+  const sizing = backend.size(sources, settings);
   const partitions = planPartitions(sources, sizing, firstId);
-  context.onPlan(summarisePlan(site, sizing, partitions));
+  context.onPlan(summarisePlan(backend, sizing, partitions));
 
   const metrics = zeroMetrics();
   const leftovers = new Map<string, number>();
@@ -54,8 +58,8 @@ export async function runBatch(context: BatchContext, arrivals: Arrival[][], mer
 
   const skippedIn = new Map<string, number>();
   placed.forEach((each, source) => {
-    for (const { arrival, slice, skipped } of each) {
-      advance(arrival, (leftovers.get(`${source} ${slice.file.uri}`) ?? slice.end) + skipped);
+    for (const { unread, slice, skipped } of each) {
+      advance(unread, (leftovers.get(`${source} ${slice.file.uri}`) ?? slice.end) + skipped);
       skippedIn.set(slice.file.name, skipped);
     }
   });
@@ -66,22 +70,22 @@ export async function runBatch(context: BatchContext, arrivals: Arrival[][], mer
   return { sections, metrics, notes: { samples: placedSamples, notices, jsonFields } };
 }
 
-async function place(arrivals: Arrival[], context: BatchContext): Promise<Placed[]> {
-  const { site, workFolder, scratchFolder, storage } = context;
+async function place(unreadRanges: UnreadRange[], context: BatchContext): Promise<Placed[]> {
+  const { backend, workFolder, scratchFolder, storage } = context;
   const copies = [];
-  for (const { file, start } of arrivals) {
-    const uploaded = site.on === 'lambda' && !isRemote(file);
+  for (const { file, start } of unreadRanges) {
+    const uploaded = backend.on === 'lambda' && !isRemote(file);
     copies.push(uploaded ? await excerpt(file, start, scratchFolder, storage) : { file, skipped: 0 });
   }
-  const files = await site.upload(
+  const files = await backend.upload(
     copies.map(({ file }) => file),
     workFolder,
     storage.requests,
     context.signal,
   );
   return copies.map(({ skipped }, index) => {
-    const [arrival, file] = [arrivals[index]!, files[index]!];
-    const slice = { file, start: arrival.start - skipped, end: file.size, exact: true, growing: arrival.growing };
-    return { arrival, slice, skipped };
+    const [unread, file] = [unreadRanges[index]!, files[index]!];
+    const slice = { file, start: unread.start - skipped, end: file.size, exact: true, growing: unread.growing };
+    return { unread, slice, skipped };
   });
 }

@@ -27,7 +27,7 @@ export interface Cursor {
 }
 
 /** Bytes that are new: all of `file` from `start` on. */
-export interface Arrival {
+export interface UnreadRange {
   cursor: Cursor;
   /** The cursor's file, or an unpacked copy of it. */
   file: InputFile;
@@ -41,16 +41,16 @@ export interface Arrival {
 }
 
 /** One look at a source. Its cursors are copies: nothing counts until they replace the tally's. */
-export interface Survey {
+export interface SourceListing {
   cursors: Cursor[];
-  arrivals: Arrival[];
+  unreadRanges: UnreadRange[];
   warnings: string[];
   /** Some file is being held back for a few seconds. */
   pending: boolean;
 }
 
 /** Notes that an arrival has been read, but for the record that starts at `leftover`. */
-export function advance({ cursor, file, start, unterminated }: Arrival, leftover = file.size): void {
+export function advance({ cursor, file, start, unterminated }: UnreadRange, leftover = file.size): void {
   if (cursor.whole) {
     cursor.offset = cursor.examined = cursor.file.size;
     return;

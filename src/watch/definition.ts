@@ -1,6 +1,8 @@
 import { resolve } from 'node:path';
-import type { JobSpec } from '../driver/types.js';
 import { FanfoldError } from '../errors.js';
+import type { ModuleWork } from '../module/work.js';
+import type { JobSpec } from '../protocol/job.js';
+import type { QueryWork } from '../query/plan/work.js';
 import { isStandardInput } from '../storage/local-inputs.js';
 import { isS3 } from '../storage/uri.js';
 import type { WatchState } from './state.js';
@@ -17,7 +19,7 @@ export function streamRefusal(name: string): FanfoldError {
 }
 
 /** All that decides what a tally holds. `top` and `sort` only choose what is shown of it. */
-export async function definitionOf(spec: JobSpec): Promise<WatchState['definition']> {
+export async function definitionOf(spec: JobSpec<QueryWork | ModuleWork>): Promise<WatchState['definition']> {
   const { work } = spec;
   if (inputsOf(spec).flat().some(isStandardInput)) throw streamRefusal('standard input');
   const absolute = (input: string): string => (isS3(input) ? input : resolve(input));

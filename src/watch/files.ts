@@ -1,13 +1,13 @@
 // What is new in local files.
 import { toFailure } from '../errors.js';
 import { openInput } from '../input/open.js';
-import type { ReadOptions } from '../job/types.js';
+import type { ReadOptions } from '../input/options.js';
 import type { InputFile, Storage } from '../storage/types.js';
 import { readListed } from './copies.js';
-import { remembered, type Cursor, type Survey } from './cursor.js';
-import { Lineage, ROTATION_MILLISECONDS, type Descendant, type Unpack } from './lineage.js';
+import { remembered, type Cursor, type SourceListing } from './cursor.js';
+import { checkOnlyGrown } from './file-stat.js';
 import { isArchiveName } from './rotation-names.js';
-import { confirm } from './sighting.js';
+import { RotationTracker, ROTATION_MILLISECONDS, type TrackedFile, type Unpack } from './rotation-tracker.js';
 
 /** A file that is read in one piece has to be left alone this long first. */
 const WHOLE_QUIET_MILLISECONDS = 1000;
@@ -28,16 +28,16 @@ export interface FileRules {
 }
 
 /** Throws `changed` if files moved while it looked: the next look will find them at rest. */
-export async function surveyFiles(cursors: Cursor[], listed: InputFile[], rules: FileRules): Promise<Survey> {
-  const lineage = new Lineage(listed, rules.unpack);
-  await lineage.trace(cursors.map((cursor) => ({ ...cursor })));
-  const survey: Survey = { cursors: [], arrivals: [], warnings: [], pending: false };
-  const files = [...lineage.files.values()];
+export async function surveyFiles(cursors: Cursor[], listed: InputFile[], rules: FileRules): Promise<SourceListing> {
+  const tracker = new RotationTracker(listed, rules.unpack);
+  await tracker.trace(cursors.map((cursor) => ({ ...cursor })));
+  const survey: SourceListing = { cursors: [], unreadRanges: [], warnings: [], pending: false };
+  const files = [...tracker.files.values()];
 
   // The original waits with its copy, or it could be counted further than the copy reaches.
-  const held = new Set<Descendant>();
+  const held = new Set<TrackedFile>();
   for (const found of files) {
-    const original = found.cursor ? undefined : lineage.originalOf(found);
+    const original = found.cursor ? undefined : tracker.originalOf(found);
     if (original) held.add(found).add(isArchiveName(found.file.uri) ? found : original);
   }
   survey.pending = held.size > 0;
@@ -46,16 +46,16 @@ export async function surveyFiles(cursors: Cursor[], listed: InputFile[], rules:
     if (!held.has(found) || found.unpacked) await examine(found, rules, survey);
     else if (found.cursor) survey.cursors.push(found.cursor);
   }
-  for (const cursor of lineage.lost) {
-    if (cursor.goneAt === undefined) survey.warnings.push(...lossOf(cursor, lineage));
+  for (const cursor of tracker.lost) {
+    if (cursor.goneAt === undefined) survey.warnings.push(...lossOf(cursor, tracker));
     if (cursor.file.size > 0) survey.cursors.push(...remembered(cursor));
   }
   const unchanged = new Set(cursors.map(({ file }) => `${file.uri} ${file.version}`));
-  if (files.some(({ file }) => !unchanged.has(`${file.uri} ${file.version}`))) files.forEach(confirm);
+  if (files.some(({ file }) => !unchanged.has(`${file.uri} ${file.version}`))) files.forEach(checkOnlyGrown);
   return survey;
 }
 
-async function examine(found: Descendant, rules: FileRules, survey: Survey): Promise<void> {
+async function examine(found: TrackedFile, rules: FileRules, survey: SourceListing): Promise<void> {
   const { file, identity, modifiedAt, unpacked, cursor: before } = found;
   const { offset = 0, examined = 0, whole, settled } = before ?? {};
   const rotated = before?.rotated || (before !== undefined && before.file.uri !== file.uri) || undefined;
@@ -64,7 +64,7 @@ async function examine(found: Descendant, rules: FileRules, survey: Survey): Pro
 
   if (unpacked) {
     cursor.whole = true;
-    if (offset < unpacked.size) survey.arrivals.push({ cursor, file: unpacked, start: offset, growing: false });
+    if (offset < unpacked.size) survey.unreadRanges.push({ cursor, file: unpacked, start: offset, growing: false });
     else cursor.offset = cursor.examined = file.size;
     return;
   }
@@ -80,23 +80,23 @@ async function examine(found: Descendant, rules: FileRules, survey: Survey): Pro
   await takeNew(found, cursor, rules, survey);
 }
 
-async function takeNew(found: Descendant, cursor: Cursor, rules: FileRules, survey: Survey): Promise<void> {
+async function takeNew(found: TrackedFile, cursor: Cursor, rules: FileRules, survey: SourceListing): Promise<void> {
   const { file, quietMilliseconds } = found;
   const { whole, lines } = cursor.offset === 0 ? await shapeOf(file, rules) : { whole: false, lines: Infinity };
   const settleMilliseconds = Math.min(rules.settleMilliseconds, cursor.rotated ? ROTATION_MILLISECONDS : Infinity);
   const finished = quietMilliseconds >= settleMilliseconds;
-  const arrival = { cursor, file, start: cursor.offset };
+  const unread = { cursor, file, start: cursor.offset };
 
   if (whole && (lines > 0 || finished)) {
     const tentative = quietMilliseconds < WHOLE_PATIENCE_MILLISECONDS;
     cursor.whole = true;
     if (quietMilliseconds < WHOLE_QUIET_MILLISECONDS) survey.pending = true;
-    else survey.arrivals.push({ ...arrival, growing: false, tentative });
+    else survey.unreadRanges.push({ ...unread, growing: false, tentative });
   } else if (finished) {
     const last = await readListed(file, file.size - 1, file.size, rules.storage);
-    survey.arrivals.push({ ...arrival, growing: false, unterminated: !/[\r\n]/.test(last.toString('latin1')) });
+    survey.unreadRanges.push({ ...unread, growing: false, unterminated: !/[\r\n]/.test(last.toString('latin1')) });
   } else if (lines > 0 && file.size > cursor.examined) {
-    survey.arrivals.push({ ...arrival, growing: true, tentative: lines < TELLING_LINES });
+    survey.unreadRanges.push({ ...unread, growing: true, tentative: lines < TELLING_LINES });
   } else if (settleMilliseconds <= ROTATION_MILLISECONDS) {
     survey.pending = true;
   } else if (quietMilliseconds >= ROTATION_MILLISECONDS) {
@@ -124,8 +124,8 @@ async function shapeOf(file: InputFile, { read, storage }: FileRules): Promise<{
   }
 }
 
-function lossOf({ file, offset, truncated, whole }: Cursor, lineage: Lineage): string[] {
-  const successor = lineage.at(file.uri);
+function lossOf({ file, offset, truncated, whole }: Cursor, tracker: RotationTracker): string[] {
+  const successor = tracker.at(file.uri);
   const missed = 'whatever was written to it since the last look is not counted';
   if (truncated)
     return [`${file.name} was truncated or rewritten, with no copy beside it, and is read anew; ${missed}`];

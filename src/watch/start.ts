@@ -1,18 +1,18 @@
 // Opens all that a watch needs, runs it, and closes it again.
-import { zeroMetrics } from '../delta/metrics.js';
+import { openBackend } from '../driver/backend.js';
 import { unlessInterrupted } from '../driver/interruption.js';
 import { newSeed } from '../driver/job.js';
 import { checkSettings } from '../driver/settings.js';
-import { openSite } from '../driver/site.js';
 import { Workspace } from '../driver/workspace.js';
 import { FanfoldError } from '../errors.js';
+import { zeroMetrics } from '../protocol/metrics.js';
 import { createStorage } from '../storage/storage.js';
 import { definitionOf } from './definition.js';
-import { Lookout } from './lookout.js';
+import { InputPoller } from './input-poller.js';
+import { mergePartial, RunningTotals } from './running-totals.js';
 import { StateStore, type WatchState } from './state.js';
-import { Story } from './story.js';
-import { mergeSums, Tally } from './tally.js';
-import type { Standing, Watched, WatchListener, WatchSettings } from './types.js';
+import type { WatchStatus, WatchTarget, WatchListener, WatchSettings } from './types.js';
+import { WatchRecorder } from './watch-recorder.js';
 import { Watcher, type WatcherParts } from './watcher.js';
 
 /** Node fires a longer timer at once. */
@@ -22,20 +22,20 @@ type Cleanup = () => void | Promise<void>;
 
 /** Resolves, with the final totals, once the signal is aborted or `once` is satisfied. */
 export async function startWatch<Result>(
-  watched: Watched<Result>,
+  target: WatchTarget<Result>,
   settings: WatchSettings,
   listener: WatchListener<Result>,
-): Promise<Standing<Result>> {
+): Promise<WatchStatus<Result>> {
   checkTimes(settings);
   const cleanups: Cleanup[] = [];
   let parts: WatcherParts<Result> | undefined;
   try {
-    parts = await open(watched, settings, listener, (cleanup) => void cleanups.unshift(cleanup));
-    const standing = await new Watcher(parts).run();
-    parts.story.recorder.succeed();
-    return standing;
+    parts = await open(target, settings, listener, (cleanup) => void cleanups.unshift(cleanup));
+    const status = await new Watcher(parts).run();
+    parts.watchRecorder.recorder.succeed();
+    return status;
   } catch (error) {
-    parts?.story.recorder.fail(error);
+    parts?.watchRecorder.recorder.fail(error);
     throw error;
   } finally {
     for (const cleanup of cleanups) await cleanup();
@@ -43,12 +43,12 @@ export async function startWatch<Result>(
 }
 
 async function open<Result>(
-  watched: Watched<Result>,
+  target: WatchTarget<Result>,
   settings: WatchSettings,
   listener: WatchListener<Result>,
   atEnd: (cleanup: Cleanup) => void,
 ): Promise<WatcherParts<Result>> {
-  const { spec, createMerger } = watched;
+  const { spec, type } = target;
   const { work, title } = spec;
   const execution = checkSettings(settings);
   const definition = await definitionOf(spec);
@@ -61,22 +61,30 @@ async function open<Result>(
     listener.onWarning("the job's code has changed; what was counted before stays as the earlier code counted it");
   }
 
-  const site = await unlessInterrupted(settings.signal, () => openSite(execution));
-  atEnd(() => site.executor.close());
+  const backend = await unlessInterrupted(settings.signal, () => openBackend(execution, type.profile(work)));
+  atEnd(() => backend.executor.close());
   const workspace = Workspace.create();
   atEnd(() => workspace.close());
   const { id, folder: localFolder, spoolFolder: scratchFolder } = workspace;
-  const job = { id, seed: state.seed, work, on: site.on, workFolder: site.workFolder(id), localFolder, resumed: false };
+  const job = {
+    id,
+    seed: state.seed,
+    work,
+    on: backend.on,
+    workFolder: backend.workFolder(id),
+    localFolder,
+    resumed: false,
+  };
 
-  const merger = await createMerger(job);
+  const merger = await type.createMerger(job);
   atEnd(() => merger.close());
-  await mergeSums(merger, state.totals, storage);
-  const tally = new Tally({ ...state, code }, merger, store, storage);
-  const story = new Story({ id, title }, execution, storage.requests, tally);
-  atEnd(() => story.close());
+  await mergePartial(merger, state.totals, storage);
+  const runningTotals = new RunningTotals({ ...state, code }, merger, store, storage);
+  const watchRecorder = new WatchRecorder({ id, title }, execution, storage.requests, runningTotals);
+  atEnd(() => watchRecorder.close());
 
   const warn = (warning: string): void => listener.onWarning(warning);
-  const lookout = new Lookout(watched, {
+  const poller = new InputPoller(target, {
     settleMilliseconds: settings.settle ?? Infinity,
     scratchFolder,
     storage,
@@ -86,13 +94,13 @@ async function open<Result>(
     spec,
     settings,
     listener,
-    site,
+    backend,
     workspace,
     storage,
-    lookout,
-    tally,
-    story,
-    newMerger: () => createMerger(job),
+    poller,
+    runningTotals,
+    watchRecorder,
+    newMerger: () => type.createMerger(job),
   };
 }
 

@@ -1,11 +1,11 @@
 // What a named watch keeps between runs: one file, replaced whole after each batch. docs/watch.md describes it.
 import { closeSync, fsyncSync, mkdirSync, openSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { encodeDelta, openDelta } from '../delta/envelope.js';
-import type { Metrics, Notes, Section } from '../delta/types.js';
 import { homeFolder, stateError } from '../driver/journal/home.js';
 import { acquireLock, type Lock } from '../driver/journal/lock.js';
 import { FanfoldError, toFailure } from '../errors.js';
+import { encodeDelta, openDelta } from '../protocol/delta-header.js';
+import type { Metrics, Notes, Section } from '../protocol/delta.js';
 import { isMissing } from '../storage/errors.js';
 import type { Storage } from '../storage/types.js';
 import type { Cursor } from './cursor.js';
@@ -17,7 +17,7 @@ const NAME = /^[a-z0-9][\w.-]{0,99}$/i;
 const PRIVATE_FOLDER_MODE = 0o700;
 
 /** Some records, as one merged delta. */
-export interface Sums {
+export interface PartialAggregate {
   sections: Section[];
   metrics: Metrics;
   notes: Notes;
@@ -32,9 +32,9 @@ export interface WatchState {
   batches: number;
   /** For each source. */
   cursors: Cursor[][];
-  totals: Sums;
+  totals: PartialAggregate;
   /** The latest batch, for as long as its listener may not have had it. */
-  undelivered?: Sums;
+  undelivered?: PartialAggregate;
 }
 
 export class StateStore {
@@ -140,7 +140,8 @@ export class StateStore {
 /** A delta's envelope brings the checksums. Its first section is JSON, and says how many of the others each sum has. */
 function encodeState(state: WatchState): Uint8Array[] {
   const { totals, undelivered } = state;
-  const described = (sums?: Sums): object | undefined => sums && { ...sums, sections: sums.sections.length };
+  const described = (sums?: PartialAggregate): object | undefined =>
+    sums && { ...sums, sections: sums.sections.length };
   const text = JSON.stringify({ ...state, totals: described(totals), undelivered: described(undelivered) });
   const sections = [{ name: 'watch', segments: [Buffer.from(text)] }, ...totals.sections];
   return [PREAMBLE, ...asDelta({ ...totals, notes: {}, sections: sections.concat(undelivered?.sections ?? []) })];
@@ -158,7 +159,7 @@ function decodeState(bytes: Buffer): WatchState {
 }
 
 /** The parts of a delta that stands for all of them. */
-export function asDelta(sums: Sums): Uint8Array[] {
+export function asDelta(sums: PartialAggregate): Uint8Array[] {
   const key = { job: 'watch', partition: '0', attempt: 0 };
   return encodeDelta({ ...sums, key, bounds: { start: 0, end: 0, guessed: false } });
 }

@@ -1,6 +1,9 @@
 import type { Bill } from '../aws/cost.js';
-import type { Metrics, Notes } from '../delta/types.js';
-import type { JobSpec, MergerFactory, Settings } from '../driver/types.js';
+import type { Settings } from '../driver/types.js';
+import type { ModuleWork } from '../module/work.js';
+import type { Metrics, Notes } from '../protocol/delta.js';
+import type { JobSpec, JobType } from '../protocol/job.js';
+import type { QueryWork } from '../query/plan/work.js';
 
 export interface WatchSettings extends Settings {
   /** Milliseconds from one look for new input to the next. 5,000 by default. */
@@ -16,15 +19,15 @@ export interface WatchSettings extends Settings {
 }
 
 /** What is to be watched. */
-export interface Watched<Result> {
-  spec: JobSpec;
-  createMerger: MergerFactory<Result>;
+export interface WatchTarget<Result> {
+  spec: JobSpec<QueryWork | ModuleWork>;
+  type: JobType<Result>;
   /** Absolute paths that are not input, even if the inputs name them. */
   outputs?: string[];
 }
 
 /** All that has been counted. */
-export interface Standing<Result> {
+export interface WatchStatus<Result> {
   /** The id that `fanfold show` and the web view know this run by. */
   job: string;
   batches: number;
@@ -44,8 +47,8 @@ export interface Batch<Result> {
 
 export interface WatchListener<Result> {
   /** Before the first look, with what earlier runs counted. */
-  onStart?(standing: Standing<Result>): void | Promise<void>;
+  onStart?(status: WatchStatus<Result>): void | Promise<void>;
   /** Once the batch is in the totals and, with a name, on the disk. The watch waits for it, and ends if it throws. */
-  onBatch(batch: Batch<Result>, standing: Standing<Result>): void | Promise<void>;
+  onBatch(batch: Batch<Result>, status: WatchStatus<Result>): void | Promise<void>;
   onWarning(warning: string): void;
 }

@@ -1,20 +1,21 @@
 // The loop of a watch: look, read what is new, count it, tell the listener, wait.
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Backend } from '../driver/backend.js';
 import { systemClock } from '../driver/clock.js';
 import { unlessInterrupted } from '../driver/interruption.js';
-import type { Merger } from '../driver/merger.js';
-import type { Site } from '../driver/site.js';
-import type { JobSpec, PlanSummary } from '../driver/types.js';
+import type { PlanSummary } from '../driver/types.js';
 import type { Workspace } from '../driver/workspace.js';
 import { toFailure, type FailureKind } from '../errors.js';
-import { checkJsonFields } from '../result/notes.js';
+import { checkJsonFields } from '../protocol/diagnostics.js';
+import type { JobSpec } from '../protocol/job.js';
+import type { Merger } from '../protocol/merger.js';
 import type { Storage } from '../storage/types.js';
 import { runBatch } from './batch.js';
-import type { Findings, Lookout } from './lookout.js';
-import type { Sums } from './state.js';
-import type { Story } from './story.js';
-import { mergeSums, type Tally } from './tally.js';
-import type { Standing, WatchListener, WatchSettings } from './types.js';
+import type { PollResult, InputPoller } from './input-poller.js';
+import { mergePartial, type RunningTotals } from './running-totals.js';
+import type { PartialAggregate } from './state.js';
+import type { WatchStatus, WatchListener, WatchSettings } from './types.js';
+import type { WatchRecorder } from './watch-recorder.js';
 
 const DEFAULT_INTERVAL_MILLISECONDS = 5000;
 /** Before another look at files that were moving or are held back. */
@@ -30,12 +31,12 @@ export interface WatcherParts<Result> {
   spec: JobSpec;
   settings: WatchSettings;
   listener: WatchListener<Result>;
-  site: Site;
+  backend: Backend;
   workspace: Workspace;
   storage: Storage;
-  lookout: Lookout;
-  tally: Tally<Result>;
-  story: Story;
+  poller: InputPoller;
+  runningTotals: RunningTotals<Result>;
+  watchRecorder: WatchRecorder;
   newMerger(): Merger<Result> | Promise<Merger<Result>>;
 }
 
@@ -49,35 +50,35 @@ export class Watcher<Result> {
     this.#parts = parts;
   }
 
-  async run(): Promise<Standing<Result>> {
-    const { settings, listener, tally, lookout, story, workspace } = this.#parts;
+  async run(): Promise<WatchStatus<Result>> {
+    const { settings, listener, runningTotals, poller, watchRecorder, workspace } = this.#parts;
     const { interval = DEFAULT_INTERVAL_MILLISECONDS, once, signal } = settings;
-    await listener.onStart?.(await this.#standing());
+    await listener.onStart?.(await this.#status());
     await this.#deliver(true);
     while (!signal?.aborted) {
       const dueAt = performance.now() + interval;
       const rest = await this.#round().finally(() => workspace.removeScratch());
-      story.tick();
+      watchRecorder.tick();
       if (once && rest === undefined) {
-        lookout.explainUnfinished(tally.state.cursors);
+        poller.explainUnfinished(runningTotals.state.cursors);
         break;
       }
       const wait = rest === 'backlog' ? 0 : once ? SHORT_WAIT_MILLISECONDS : dueAt - performance.now();
       await sleep(Math.max(0, wait), undefined, { signal }).catch(() => {});
     }
-    return this.#standing();
+    return this.#status();
   }
 
-  async #round(): Promise<Findings['rest']> {
-    const { settings, listener, lookout, tally, story } = this.#parts;
-    let findings: Findings | undefined;
-    let batch: Sums | undefined;
+  async #round(): Promise<PollResult['rest']> {
+    const { settings, listener, poller, runningTotals, watchRecorder } = this.#parts;
+    let findings: PollResult | undefined;
+    let batch: PartialAggregate | undefined;
     try {
-      findings = await unlessInterrupted(settings.signal, () => lookout.look(tally.state.cursors));
-      if (findings.arrivals.some((each) => each.length > 0)) batch = await this.#read(findings);
+      findings = await unlessInterrupted(settings.signal, () => poller.look(runningTotals.state.cursors));
+      if (findings.unreadRanges.some((each) => each.length > 0)) batch = await this.#read(findings);
     } catch (error) {
-      if (findings) story.batchEnds(false);
-      if (findings && lookout.setAside(findings, error)) return 'backlog';
+      if (findings) watchRecorder.batchEnds(false);
+      if (findings && poller.setAside(findings, error)) return 'backlog';
       return this.#outlast(error);
     }
     this.#failuresInARow = 0;
@@ -85,37 +86,47 @@ export class Watcher<Result> {
     for (const warning of new Set(findings.warnings)) listener.onWarning(warning);
     const counted = batch !== undefined && batch.metrics.read > 0;
     if (batch && counted) {
-      if (tally.state.batches === 0) this.#checkFields(batch);
-      const told = new Set(tally.state.totals.notes.notices);
+      if (runningTotals.state.batches === 0) this.#checkFields(batch);
+      const told = new Set(runningTotals.state.totals.notes.notices);
       batch.notes.notices = batch.notes.notices?.filter((notice) => !told.has(notice));
-      await tally.add(batch, findings.cursors);
-    } else await tally.move(findings.cursors);
-    if (batch) story.batchEnds(counted);
+      await runningTotals.add(batch, findings.cursors);
+    } else await runningTotals.move(findings.cursors);
+    if (batch) watchRecorder.batchEnds(counted);
     await this.#deliver(false);
     return findings.rest;
   }
 
-  async #read({ arrivals }: Findings): Promise<Sums> {
-    const { spec, settings, site, workspace, storage, tally, story } = this.#parts;
+  async #read({ unreadRanges }: PollResult): Promise<PartialAggregate> {
+    const { spec, settings, backend, workspace, storage, runningTotals, watchRecorder } = this.#parts;
     const { id, spoolFolder: scratchFolder } = workspace;
-    const workFolder = site.workFolder(id);
+    const workFolder = backend.workFolder(id);
     if (Date.now() - this.#filesPutAt > REFRESH_MILLISECONDS) {
       await workspace.putFiles(spec.files ?? {}, workFolder, storage);
       this.#filesPutAt = Date.now();
     }
     const onPlan = (plan: PlanSummary): void => {
       this.#nextId += plan.partitions;
-      story.batchBegins(plan);
+      watchRecorder.batchBegins(plan);
     };
     const context = {
-      ...{ id, seed: tally.state.seed, work: spec.work, workFolder, scratchFolder, site, settings, storage, onPlan },
-      ...{ clock: systemClock, recorder: story.recorder, signal: settings.signal, firstId: this.#nextId },
+      ...{
+        id,
+        seed: runningTotals.state.seed,
+        work: spec.work,
+        workFolder,
+        scratchFolder,
+        backend,
+        settings,
+        storage,
+        onPlan,
+      },
+      ...{ clock: systemClock, recorder: watchRecorder.recorder, signal: settings.signal, firstId: this.#nextId },
     };
-    return this.#withMerger((merger) => runBatch(context, arrivals, merger));
+    return this.#withMerger((merger) => runBatch(context, unreadRanges, merger));
   }
 
   /** Throws the error unless the watch can go on. */
-  #outlast(error: unknown): Findings['rest'] {
+  #outlast(error: unknown): PollResult['rest'] {
     const { settings, listener } = this.#parts;
     const { kind, message } = toFailure(error);
     if (settings.signal?.aborted) return undefined;
@@ -126,7 +137,7 @@ export class Watcher<Result> {
   }
 
   /** A field that no record has had may be misspelt, or may only be rare. */
-  #checkFields({ notes }: Sums): void {
+  #checkFields({ notes }: PartialAggregate): void {
     try {
       checkJsonFields(notes);
     } catch (error) {
@@ -136,23 +147,23 @@ export class Watcher<Result> {
   }
 
   async #deliver(replayed: boolean): Promise<void> {
-    const { listener, tally, storage } = this.#parts;
-    const sums = tally.state.undelivered;
+    const { listener, runningTotals, storage } = this.#parts;
+    const sums = runningTotals.state.undelivered;
     if (!sums) return;
     const result = (): Promise<Result> =>
       this.#withMerger(async (merger) => {
-        await mergeSums(merger, sums, storage);
+        await mergePartial(merger, sums, storage);
         return merger.finish(storage);
       });
-    await listener.onBatch({ result, metrics: sums.metrics, notes: sums.notes, replayed }, await this.#standing());
-    await tally.markDelivered();
+    await listener.onBatch({ result, metrics: sums.metrics, notes: sums.notes, replayed }, await this.#status());
+    await runningTotals.markDelivered();
   }
 
-  async #standing(): Promise<Standing<Result>> {
-    const { workspace, tally, story, storage } = this.#parts;
-    const { batches, totals } = tally.state;
-    const result = await tally.merger.finish(storage);
-    return { job: workspace.id, batches, totals: result, metrics: totals.metrics, bill: story.recorder.bill() };
+  async #status(): Promise<WatchStatus<Result>> {
+    const { workspace, runningTotals, watchRecorder, storage } = this.#parts;
+    const { batches, totals } = runningTotals.state;
+    const result = await runningTotals.merger.finish(storage);
+    return { job: workspace.id, batches, totals: result, metrics: totals.metrics, bill: watchRecorder.recorder.bill() };
   }
 
   async #withMerger<Value>(use: (merger: Merger<Result>) => Promise<Value>): Promise<Value> {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Codec } from '../../src/accumulators/codec.js';
+import { Codec } from '../../src/module/accumulators/codec.js';
 
 class Point {
   x = 3;

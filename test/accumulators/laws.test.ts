@@ -1,8 +1,8 @@
 // One suite of laws over every built-in kind. States are compared as the bytes that a delta would hold.
 import { describe, expect, test } from 'vitest';
-import { Codec } from '../../src/accumulators/codec.js';
-import { decodeState, encodeState } from '../../src/accumulators/kind.js';
-import { ShortFormAccumulator } from '../../src/accumulators/short-form.js';
+import { Codec } from '../../src/module/accumulators/codec.js';
+import { decodeState, encodeState } from '../../src/module/accumulators/kind.js';
+import { ShortFormAccumulator } from '../../src/module/accumulators/short-form.js';
 import * as fanfold from '../../src/module/authoring.js';
 import { seeded, type Random } from '../support/random.js';
 

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { Command } from 'commander';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { attend } from '../../src/cli/attendance.js';
+import { runJob } from '../../src/cli/job-runner.js';
 import * as streams from '../../src/cli/streams.js';
 import type { PlanSummary } from '../../src/driver/types.js';
 import { CLI } from '../support/cli.js';
@@ -16,7 +16,7 @@ test('Ctrl-C during the last, synchronous merge is not lost', async () => {
     process.exitCode = undefined;
   });
   const print = vi.fn();
-  await attend(
+  await runJob(
     new Command(),
     async ({ onEvent }) => {
       onEvent({ type: 'start', job: 'k3f9', plan: {} as PlanSummary, resumed: false });

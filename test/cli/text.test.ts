@@ -1,12 +1,12 @@
 import { describe, expect, test } from 'vitest';
-import { csvTable } from '../../src/cli/csv.js';
-import { jsonLine } from '../../src/cli/output.js';
 import { progressLine } from '../../src/cli/progress-bar.js';
-import { textTable } from '../../src/cli/text-table.js';
-import { jsonText, keyLabel, shellWord } from '../../src/cli/text.js';
-import { formatBytes, formatDollars, formatDuration, groupDigits } from '../../src/cli/units.js';
 import { parseDollars, parseDuration, parseSize } from '../../src/cli/values.js';
-import { displayWidth } from '../../src/cli/width.js';
+import { csvTable } from '../../src/format/csv.js';
+import { jsonLine } from '../../src/format/output.js';
+import { textTable } from '../../src/format/text-table.js';
+import { jsonText, keyLabel, shellWord } from '../../src/format/text.js';
+import { formatBytes, formatDollars, formatDuration, groupDigits } from '../../src/format/units.js';
+import { displayWidth } from '../../src/format/width.js';
 import { compareNumberTexts } from '../../src/ui/client/columns.js';
 import { UNSAFE } from './support.js';
 

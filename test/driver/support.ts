@@ -1,6 +1,6 @@
-import { runQuery, queryMerger } from '../../src/driver/query.js';
 import { resumeJob } from '../../src/driver/resume.js';
 import type { JobOptions } from '../../src/driver/types.js';
+import { QUERY_JOB, runQuery } from '../../src/query/job.js';
 
 export const QUERY = { by: ['k'], measures: [{ kind: 'sum' as const, field: 'v' }] };
 /** Six partitions, whose boundaries are guessed. */
@@ -14,7 +14,7 @@ export const SALES_ROWS = [
 export const sumSales = (input: string, options: JobOptions = {}) =>
   runQuery({ inputs: [input], read: {}, query: QUERY }, { partitionSize: 20, concurrency: 1, ...options });
 
-export const resumeSales = (id: string, options?: JobOptions) => resumeJob(id, queryMerger(QUERY), options);
+export const resumeSales = (id: string, options?: JobOptions) => resumeJob(id, QUERY_JOB, options);
 
 /** Options that call `act` once so many partitions are committed. */
 export function afterCommits(count: number, act: () => void): JobOptions {

@@ -1,11 +1,11 @@
 // Damaged deltas. Checksums must catch any damage, and behind a matching checksum the decoders must still stay in bounds.
 import assert from 'node:assert/strict';
 import { crc32 } from 'node:zlib';
-import { openDelta, readSection, sealDelta } from '../../src/delta/envelope.js';
 import { FanfoldError } from '../../src/errors.js';
-import type { Query } from '../../src/job/types.js';
-import { Groups } from '../../src/kernel/groups.js';
-import { QUERY_SECTION } from '../../src/result/shards.js';
+import { openDelta, readSection, sealDelta } from '../../src/protocol/delta-header.js';
+import { Groups } from '../../src/query/execute/groups.js';
+import { QUERY_SECTION } from '../../src/query/execute/shards.js';
+import type { Query } from '../../src/query/parse/types.js';
 import { generateFile } from '../reference/file-generator.js';
 import { many, randomQuery } from '../reference/values-generator.js';
 import { runInKernel } from '../support/kernel-run.js';

@@ -1,7 +1,7 @@
 // Filters: a tree that is written out must parse back to itself, and a damaged one must run or be refused with its place.
 import assert from 'node:assert/strict';
 import { FanfoldError } from '../../src/errors.js';
-import { type Filter, parseFilter } from '../../src/job/expression.js';
+import { type Filter, parseFilter } from '../../src/query/parse/expression.js';
 import { many, plainNumber, randomKey } from '../reference/values-generator.js';
 import { runInKernel } from '../support/kernel-run.js';
 import type { Random } from '../support/random.js';

@@ -1,5 +1,5 @@
 // Damaged files of every format, named or left to detection, and damaged numbers and times, against the reference.
-import { FORMATS } from '../../src/job/types.js';
+import { FORMATS } from '../../src/input/options.js';
 import { checkAgreement, type Job, randomSplit } from '../reference/agreement.js';
 import { generateFile } from '../reference/file-generator.js';
 import { many, randomNumber, randomQuery, randomTime } from '../reference/values-generator.js';

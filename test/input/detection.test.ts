@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { guessBoundary } from '../../src/input/boundary.js';
 import { resolveField } from '../../src/input/fields.js';
 import { openInput } from '../../src/input/open.js';
-import type { ReadOptions } from '../../src/job/types.js';
+import type { ReadOptions } from '../../src/input/options.js';
 import { memoryStorage } from '../support/memory-storage.js';
 import { accessLine, albLine, cloudFrontFile, s3Line } from './samples.js';
 

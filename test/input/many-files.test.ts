@@ -1,8 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { openDelta } from '../../src/delta/envelope.js';
-import { PROTOCOL_VERSION } from '../../src/task/protocol.js';
-import { runTask } from '../../src/task/run-task.js';
+import { openDelta } from '../../src/protocol/delta-header.js';
+import { PROTOCOL_VERSION } from '../../src/protocol/task.js';
+import { runTask } from '../../src/worker/run-task.js';
 import { many } from '../reference/values-generator.js';
 import { memoryStorage } from '../support/memory-storage.js';
 import { albLine } from './samples.js';

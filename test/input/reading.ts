@@ -1,6 +1,7 @@
 // Reads a small file at several partition sizes.
 import { expect } from 'vitest';
-import type { AggregateOptions, ReadOptions } from '../../src/job/types.js';
+import type { ReadOptions } from '../../src/input/options.js';
+import type { AggregateOptions } from '../../src/query/parse/types.js';
 import { runInKernel } from '../support/kernel-run.js';
 
 export type Options = AggregateOptions & ReadOptions;

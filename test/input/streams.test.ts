@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { openInput } from '../../src/input/open.js';
-import type { ReadOptions } from '../../src/job/types.js';
+import type { ReadOptions } from '../../src/input/options.js';
 import { memoryStorage } from '../support/memory-storage.js';
 import { seeded } from '../support/random.js';
 import { REAL_ZSTD, storedZstd } from './samples.js';

@@ -1,9 +1,9 @@
 import { crc32 } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { openDelta, readSection, sealDelta } from '../../src/delta/envelope.js';
-import { zeroMetrics } from '../../src/delta/metrics.js';
-import { toQuery } from '../../src/job/query.js';
-import { QueryMerger } from '../../src/result/query-merger.js';
+import { openDelta, readSection, sealDelta } from '../../src/protocol/delta-header.js';
+import { zeroMetrics } from '../../src/protocol/metrics.js';
+import { QueryMerger } from '../../src/query/merge/query-merger.js';
+import { toQuery } from '../../src/query/plan/query.js';
 import { runInKernel } from '../support/kernel-run.js';
 import { memoryStorage } from '../support/memory-storage.js';
 

@@ -1,11 +1,11 @@
 // Deltas that are merged shard by shard, in tasks, give the rows that the driver's own merge gives.
 import { beforeAll, expect, test } from 'vitest';
-import { openDelta } from '../../src/delta/envelope.js';
 import { fromFailure } from '../../src/errors.js';
-import { toQuery } from '../../src/job/query.js';
-import { QueryMerger } from '../../src/result/query-merger.js';
-import { PROTOCOL_VERSION } from '../../src/task/protocol.js';
-import { runTask } from '../../src/task/run-task.js';
+import { openDelta } from '../../src/protocol/delta-header.js';
+import { PROTOCOL_VERSION } from '../../src/protocol/task.js';
+import { QueryMerger } from '../../src/query/merge/query-merger.js';
+import { toQuery } from '../../src/query/plan/query.js';
+import { runTask } from '../../src/worker/run-task.js';
 import { fanfold } from '../support/cli.js';
 import { folderWith } from '../support/files.js';
 import { runInKernel } from '../support/kernel-run.js';

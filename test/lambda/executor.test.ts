@@ -1,11 +1,11 @@
 // The executor and the built worker, with requests that no driver of this version would make.
 import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
 import { expect, onTestFinished, test } from 'vitest';
+import { LambdaExecutor } from '../../src/aws/lambda-executor.js';
 import { findStack, workFolderOf } from '../../src/aws/stack.js';
-import { openDelta } from '../../src/delta/envelope.js';
-import { LambdaExecutor } from '../../src/executors/lambda.js';
+import { openDelta } from '../../src/protocol/delta-header.js';
+import { PROTOCOL_VERSION, type TaskRequest } from '../../src/protocol/task.js';
 import { createStorage } from '../../src/storage/storage.js';
-import { PROTOCOL_VERSION, type TaskRequest } from '../../src/task/protocol.js';
 import { WORK_BUCKET, type Fault, type StandInOptions } from '../support/stand-in.js';
 import { inTurn, standIn } from '../support/stand-in/for-test.js';
 import { manyKeys } from './jobs.js';

@@ -1,6 +1,6 @@
 // What is wrong outside Fanfold: a job names it at once, and `doctor` finds it beforehand.
 import { describe, expect, test } from 'vitest';
-import { PROTOCOL_VERSION } from '../../src/task/protocol.js';
+import { PROTOCOL_VERSION } from '../../src/protocol/task.js';
 import { fanfold } from '../support/cli.js';
 import type { Fault } from '../support/stand-in.js';
 import { standIn } from '../support/stand-in/for-test.js';

@@ -1,6 +1,6 @@
 // On generated files of each format the kernel equals the reference, however the input is cut and the deltas arrive.
 import { describe, expect, test } from 'vitest';
-import { type Format, FORMATS } from '../../src/job/types.js';
+import { type Format, FORMATS } from '../../src/input/options.js';
 import { checkAgreement, randomSplit } from '../reference/agreement.js';
 import { generateFile } from '../reference/file-generator.js';
 import { randomQuery } from '../reference/values-generator.js';

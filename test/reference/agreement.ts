@@ -1,11 +1,12 @@
 // Runs one job through the kernel and through the reference, and throws where they differ.
 import assert from 'node:assert/strict';
-import { BUCKET_MANTISSA_BITS } from '../../wasm/abi.js';
 import { FanfoldError } from '../../src/errors.js';
 import { resolveField } from '../../src/input/fields.js';
 import { openInput } from '../../src/input/open.js';
-import { fieldsOf, toQuery } from '../../src/job/query.js';
-import type { AggregateOptions, Query, ReadOptions } from '../../src/job/types.js';
+import type { ReadOptions } from '../../src/input/options.js';
+import type { AggregateOptions, Query } from '../../src/query/parse/types.js';
+import { fieldsOf, toQuery } from '../../src/query/plan/query.js';
+import { BUCKET_MANTISSA_BITS } from '../../wasm/abi.js';
 import { runInKernel, type Split } from '../support/kernel-run.js';
 import { memoryStorage } from '../support/memory-storage.js';
 import type { Random } from '../support/random.js';

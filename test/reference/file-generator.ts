@@ -1,5 +1,5 @@
 // Random files of every format, each with the number of good records that went into it.
-import { type Format, type ReadOptions } from '../../src/job/types.js';
+import type { Format, ReadOptions } from '../../src/input/options.js';
 import { accessLine, albLine, cloudFrontFile, s3Line } from '../input/samples.js';
 import type { Random } from '../support/random.js';
 import { many, plainNumber, randomKey, randomNumber, randomTime, type Vocabulary } from './values-generator.js';

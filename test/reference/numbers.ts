@@ -1,5 +1,5 @@
 // Decimals as a BigInt and a scale.
-import type { DecimalMark } from '../../src/job/types.js';
+import type { DecimalSeparator } from '../../src/input/options.js';
 import { MAX_NUMBER_DIGITS } from '../../src/limits.js';
 
 export interface Decimal {
@@ -25,7 +25,7 @@ export const unpadded = (text: string) => text.replace(PADDING, '');
 export const isMissing = (text: string | null) => text === null || /^(?:-|na|null)?$/i.test(unpadded(text));
 
 /** `open`: with no mark given, a point is as doubtful as a comma. */
-export function parseNumber(text: string | null, mark?: DecimalMark, open = false): Decimal | Absent {
+export function parseNumber(text: string | null, mark?: DecimalSeparator, open = false): Decimal | Absent {
   if (isMissing(text)) return 'missing';
   const match = NUMBER.exec(
     unpadded(text!)
@@ -42,7 +42,7 @@ export function parseNumber(text: string | null, mark?: DecimalMark, open = fals
 
   const digits = written!.replaceAll('’', "'").replace(/\s/g, ' ');
   const last = digits.match(/[.,]/g)?.at(-1) ?? '.';
-  if (noCents) mark ??= last as DecimalMark;
+  if (noCents) mark ??= last as DecimalSeparator;
   const point = mark ?? (digits.indexOf(last) === digits.lastIndexOf(last) ? last : '#');
   const [whole = '', fraction = '', extra] = digits.split(point);
   if (extra !== undefined || !/^\d*$/.test(fraction) || whole + fraction === '') return 'invalid';

@@ -1,9 +1,10 @@
 // Filters, groups and measures records one at a time. Only the parsing of the query is the product's.
 import type { Dialect } from '../../src/input/dialect.js';
-import { type Filter, parseFilter, type Test } from '../../src/job/expression.js';
-import { type Operand, parseOperand } from '../../src/job/operand.js';
-import { orderOf } from '../../src/job/query.js';
-import type { Measure, Query, ReadOptions } from '../../src/job/types.js';
+import { type Operand, parseOperand } from '../../src/input/operand.js';
+import type { ReadOptions } from '../../src/input/options.js';
+import { type Filter, parseFilter, type Test } from '../../src/query/parse/expression.js';
+import type { Measure, Query } from '../../src/query/parse/types.js';
+import { orderOf } from '../../src/query/plan/query.js';
 import { add, compare, type Decimal, isMissing, parseNumber, quotient, toText } from './numbers.js';
 import type { Fields } from './scanners.js';
 import { bucket, parseTime } from './times.js';

@@ -1,5 +1,5 @@
 // Times as microseconds since 1970, through regular expressions and `Date`.
-import type { DateOrder } from '../../src/job/types.js';
+import type { DateOrder } from '../../src/input/options.js';
 import { type Absent, isMissing, SPACE, unpadded } from './numbers.js';
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');

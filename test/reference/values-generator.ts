@@ -1,5 +1,5 @@
 // Random keys, numbers, times and queries over the fields that every generated format shares.
-import type { AggregateOptions } from '../../src/job/types.js';
+import type { AggregateOptions } from '../../src/query/parse/types.js';
 import type { Random } from '../support/random.js';
 
 export const many = <T>(count: number, make: (index: number) => T) =>

@@ -1,12 +1,12 @@
 // Simulated files, and what a task and a merger make of them. A record is only its number.
-import { readSection } from '../../src/delta/envelope.js';
-import { zeroMetrics } from '../../src/delta/metrics.js';
-import type { Bounds, DeltaContent, Sample } from '../../src/delta/types.js';
-import type { Merger } from '../../src/driver/merger.js';
 import { compareIds } from '../../src/driver/partition.js';
 import type { Failure } from '../../src/errors.js';
+import { readSection } from '../../src/protocol/delta-header.js';
+import type { Bounds, DeltaContent, Sample } from '../../src/protocol/delta.js';
+import type { Merger } from '../../src/protocol/merger.js';
+import { zeroMetrics } from '../../src/protocol/metrics.js';
+import type { Slice, TaskRequest } from '../../src/protocol/task.js';
 import type { InputFile } from '../../src/storage/types.js';
-import type { Slice, TaskRequest } from '../../src/task/protocol.js';
 import type { Random } from '../support/random.js';
 
 /** What a task that began inside a quoted field takes for a record. */

@@ -1,12 +1,12 @@
 // A function service that misbehaves as the fault model in docs/guarantees.md says it may.
-import { encodeDelta, sealDelta } from '../../src/delta/envelope.js';
-import type { DeltaContent, SealedDelta } from '../../src/delta/types.js';
 import type { Clock } from '../../src/driver/clock.js';
 import { lengthOf, sumOf } from '../../src/driver/partition.js';
 import type { FailureKind } from '../../src/errors.js';
-import type { AttemptControl, AttemptOutcome, Executor } from '../../src/executors/types.js';
+import { encodeDelta, sealDelta } from '../../src/protocol/delta-header.js';
+import type { DeltaContent, SealedDelta } from '../../src/protocol/delta.js';
+import type { AttemptControl, AttemptOutcome, Executor } from '../../src/protocol/executor.js';
+import type { TaskRequest } from '../../src/protocol/task.js';
 import type { Storage } from '../../src/storage/types.js';
-import type { TaskRequest } from '../../src/task/protocol.js';
 import type { Random } from '../support/random.js';
 import { simulateTask, type SimulatedFile } from './data.js';
 

@@ -1,5 +1,5 @@
 // The real planner, scheduler, ledger, journal format and recovery, run against a simulated service and disk.
-import { nothingCommitted } from '../../src/driver/accounts.js';
+import { nothingCommitted } from '../../src/driver/attempt-stats.js';
 import { JobError } from '../../src/driver/job-error.js';
 import { encodeFrame, PREAMBLE, type JournalBytes } from '../../src/driver/journal/frames.js';
 import { encodePartitions } from '../../src/driver/journal/partitions.js';
@@ -11,7 +11,7 @@ import { Recorder } from '../../src/driver/recorder.js';
 import { runToEnd } from '../../src/driver/run.js';
 import type { JobEvent, PlanSummary, Settings } from '../../src/driver/types.js';
 import { FanfoldError } from '../../src/errors.js';
-import type { QueryWork } from '../../src/task/protocol.js';
+import type { QueryWork } from '../../src/query/plan/work.js';
 import type { Random } from '../support/random.js';
 import { VirtualClock } from '../support/virtual-clock.js';
 import { collectingMerger, type SimulatedFile } from './data.js';
@@ -85,7 +85,7 @@ export class World {
     const settings = { on: 'lambda' as const, maxCost };
     const running = runToEnd({
       ...{ id: ID, seed: 1, work: WORK, workFolder: '', concurrency: plan.concurrency, plan, clock, storage, signal },
-      site: { on: 'lambda', executor: service, inlineBytes: Infinity, stragglerMilliseconds: 1000 },
+      backend: { on: 'lambda', executor: service, inlineBytes: Infinity, stragglerMilliseconds: 1000 },
       ledger: recovery.ledger,
       usedAttempts: recovery.usedAttempts,
       recorder: new Recorder({

@@ -1,16 +1,17 @@
 // Runs a query in this process as the driver would: real tasks, the real ledger and the real merger.
-import { openDelta } from '../../src/delta/envelope.js';
-import { addMetrics, zeroMetrics } from '../../src/delta/metrics.js';
-import type { Delta, Notes } from '../../src/delta/types.js';
 import { Ledger } from '../../src/driver/ledger.js';
 import { fromFailure } from '../../src/errors.js';
-import { toQuery } from '../../src/job/query.js';
-import type { AggregateOptions, ReadOptions } from '../../src/job/types.js';
-import { checkJsonFields, mergeNotes } from '../../src/result/notes.js';
-import { QueryMerger } from '../../src/result/query-merger.js';
+import type { ReadOptions } from '../../src/input/options.js';
+import { openDelta } from '../../src/protocol/delta-header.js';
+import type { Delta, Notes } from '../../src/protocol/delta.js';
+import { checkJsonFields, mergeNotes } from '../../src/protocol/diagnostics.js';
+import { addMetrics, zeroMetrics } from '../../src/protocol/metrics.js';
+import { type Partition, PROTOCOL_VERSION } from '../../src/protocol/task.js';
+import { QueryMerger } from '../../src/query/merge/query-merger.js';
+import type { AggregateOptions } from '../../src/query/parse/types.js';
+import { toQuery } from '../../src/query/plan/query.js';
 import type { InputFile } from '../../src/storage/types.js';
-import { type Partition, PROTOCOL_VERSION } from '../../src/task/protocol.js';
-import { runTask } from '../../src/task/run-task.js';
+import { runTask } from '../../src/worker/run-task.js';
 import { type Content, memoryStorage } from './memory-storage.js';
 import { type Random, seeded } from './random.js';
 

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import type { Finding } from '../../aws/doctor.js';
+import { printable } from '../../format/text.js';
 import { EXIT_CODES } from '../failure.js';
 import { stageOption } from '../flags.js';
 import { addExamples } from '../help.js';
 import { writeOut } from '../streams.js';
-import { printable } from '../text.js';
 
 const STATUS_WIDTH = 'skipped'.length + 2;
 const CHECK_WIDTH = 'worker access'.length + 2;

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { writeService } from '../../aws/init.js';
+import { printable, shellWord } from '../../format/text.js';
 import { addExamples } from '../help.js';
 import { writeOut } from '../streams.js';
-import { printable, shellWord } from '../text.js';
 
 export function define(command: Command): void {
   command

@@ -1,15 +1,15 @@
 import type { Command } from 'commander';
 import { listJobs } from '../../driver/journal/history.js';
 import type { JobSummary } from '../../driver/types.js';
+import type { OutputFormat } from '../../format/output.js';
+import { shareDone } from '../../format/progress.js';
+import { textTable } from '../../format/text-table.js';
+import { jsonText } from '../../format/text.js';
+import { formatBytes, formatDollars, formatDuration, formatPercent, formatTime } from '../../format/units.js';
 import { addOutputFlag, outputOf } from '../flags.js';
 import { addExamples } from '../help.js';
 import { jobFacts } from '../job-facts.js';
-import type { OutputFormat } from '../output.js';
-import { shareDone } from '../progress.js';
 import { writeErr, writeOut } from '../streams.js';
-import { textTable } from '../text-table.js';
-import { jsonText } from '../text.js';
-import { formatBytes, formatDollars, formatDuration, formatPercent, formatTime } from '../units.js';
 
 const HEADINGS = ['job', 'status', 'done', 'started', 'time', 'input', 'on', 'command'];
 /** `show` has it whole. */

@@ -1,16 +1,16 @@
 import type { Command } from 'commander';
+import { factList, textTable, type Fact } from '../../format/text-table.js';
+import { jsonText, keyLabel, printable, shellWord } from '../../format/text.js';
+import { formatBytes, plural } from '../../format/units.js';
+import { displayWidth } from '../../format/width.js';
 import { createStorage } from '../../storage/storage.js';
 import { peekInput, type Peek } from '../../task/peek.js';
 import { addOutputFlag, addReadFlags, outputOf, readOptionsOf } from '../flags.js';
 import { addExamples } from '../help.js';
 import { peekedInput, type PeekedInput } from '../peeked-input.js';
 import { writeOut } from '../streams.js';
-import { factList, textTable, type Fact } from '../text-table.js';
-import { jsonText, keyLabel, printable, shellWord } from '../text.js';
-import { formatBytes, plural } from '../units.js';
 import { parseCount } from '../values.js';
 import { describeSample, warn } from '../warnings.js';
-import { displayWidth } from '../width.js';
 
 const DEFAULT_RECORDS = 5;
 /** For output that is not to a terminal. */

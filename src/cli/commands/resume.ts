@@ -1,12 +1,10 @@
 import type { Command } from 'commander';
 import { findJob, JobReader } from '../../driver/journal/history.js';
 import { resumeJob } from '../../driver/resume.js';
-import type { JobContext } from '../../driver/types.js';
-import { QueryMerger } from '../../result/query-merger.js';
-import type { QueryWork } from '../../task/protocol.js';
-import { attend } from '../attendance.js';
-import { addLimitFlags, addOutputFlag, addUiFlags, adoptOutput, outputOf, settingsOf } from '../flags.js';
+import { QUERY_JOB } from '../../query/job.js';
+import { addLimitFlags, addOutputFlag, addUiFlags, adoptingOutput, outputOf, settingsOf } from '../flags.js';
 import { addExamples } from '../help.js';
+import { runJob } from '../job-runner.js';
 import { printQueryResult } from '../query-result.js';
 
 export function define(command: Command): void {
@@ -25,13 +23,9 @@ export function define(command: Command): void {
 
 async function resume(id: string, command: Command): Promise<void> {
   if (new JobReader(id).read().kind === 'module') return (await import('./submit.js')).resumeModule(id, command);
-  const createMerger = ({ work, seed, details }: JobContext): QueryMerger => {
-    adoptOutput(command, details);
-    return new QueryMerger((work as QueryWork).query, { seed });
-  };
-  await attend(
+  await runJob(
     command,
-    (hooks) => resumeJob(id, createMerger, { ...settingsOf(command), ...hooks }),
+    (hooks) => resumeJob(id, adoptingOutput(command, QUERY_JOB), { ...settingsOf(command), ...hooks }),
     (outcome) => printQueryResult(outcome, outputOf(command)),
   );
 }

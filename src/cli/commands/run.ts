@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { querySpec, runQuery } from '../../driver/query.js';
-import { attend } from '../attendance.js';
+import { QUERY_JOB, querySpec, runQuery } from '../../query/job.js';
 import * as flags from '../flags.js';
 import { addExamples } from '../help.js';
+import { runJob } from '../job-runner.js';
 import { printQueryResult } from '../query-result.js';
 import { titleOf } from '../title.js';
 
@@ -36,10 +36,10 @@ async function run(inputs: string[], command: Command): Promise<void> {
   };
   if (command.opts().dryRun) {
     const [{ planJob }, { printPlan }] = await Promise.all([import('../../driver/dry-run.js'), import('../plan.js')]);
-    printPlan(await planJob(querySpec(job), settings), output);
+    printPlan(await planJob(querySpec(job), QUERY_JOB, settings), output);
     return;
   }
-  await attend(
+  await runJob(
     command,
     (hooks) => runQuery(job, { ...settings, ...hooks }),
     (outcome) => printQueryResult(outcome, output),

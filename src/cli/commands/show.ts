@@ -1,19 +1,19 @@
 import type { Command } from 'commander';
 import { findJob, JobReader } from '../../driver/journal/history.js';
-import type { Snapshot } from '../../driver/merger.js';
 import type { Attempt, JobView } from '../../driver/types.js';
+import { formatTable } from '../../format/output.js';
+import { describeRows, hasFailed, shareDone } from '../../format/progress.js';
+import { factList, textTable, type Fact } from '../../format/text-table.js';
+import { jsonText, printable } from '../../format/text.js';
+import { formatCount, formatDuration, formatPercent, formatTime, plural } from '../../format/units.js';
+import type { Snapshot } from '../../protocol/merger.js';
 import { describeBill } from '../bill.js';
 import { describeFailure, resumeAdvice } from '../failure.js';
 import { addOutputFlag, outputOf } from '../flags.js';
 import { addExamples } from '../help.js';
 import { jobFacts } from '../job-facts.js';
-import { formatTable } from '../output.js';
 import { planFacts } from '../plan.js';
-import { describeRows, hasFailed, shareDone } from '../progress.js';
 import { writeOut } from '../streams.js';
-import { factList, textTable, type Fact } from '../text-table.js';
-import { jsonText, printable } from '../text.js';
-import { formatCount, formatDuration, formatPercent, formatTime, plural } from '../units.js';
 import { printWarnings } from '../warnings.js';
 
 const MAX_ROWS = 20;

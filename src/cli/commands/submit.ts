@@ -1,11 +1,9 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import type { JobContext } from '../../driver/types.js';
 import { FanfoldError } from '../../errors.js';
-import type { ModuleMerger } from '../../library/module-merger.js';
-import { attend } from '../attendance.js';
+import type { OutputFormat } from '../../format/output.js';
 import * as flags from '../flags.js';
 import { addExamples } from '../help.js';
-import type { OutputFormat } from '../output.js';
+import { runJob } from '../job-runner.js';
 import { titleOf } from '../title.js';
 
 /** A job's values are not one table, so they have no form as rows. */
@@ -40,20 +38,20 @@ async function submit(file: string, command: Command): Promise<void> {
   const settings = flags.settingsOf(command);
   const { param = [], dryRun } = command.opts<{ param?: Param[]; dryRun?: boolean }>();
   const [{ openJob }, { startJob }, { printModuleResult, keepConsoleOffResults }] = await Promise.all([
-    import('../../library/module-job.js'),
+    import('../../module/driver/open-job.js'),
     import('../../driver/job.js'),
     import('../module-result.js'),
   ]);
   keepConsoleOffResults();
-  const { spec, createMerger } = await openJob(file, Object.fromEntries(param));
+  const { spec, type } = await openJob(file, Object.fromEntries(param));
   if (dryRun) {
     const [{ planJob }, { printPlan }] = await Promise.all([import('../../driver/dry-run.js'), import('../plan.js')]);
-    return printPlan(await planJob(spec, settings), output);
+    return printPlan(await planJob(spec, type, settings), output);
   }
   const titled = { ...spec, title: titleOf(command), details: { output } };
-  await attend(
+  await runJob(
     command,
-    (hooks) => startJob(titled, createMerger, { ...settings, ...hooks }),
+    (hooks) => startJob(titled, type, { ...settings, ...hooks }),
     (outcome) => printModuleResult(outcome, output),
   );
 }
@@ -65,19 +63,16 @@ export async function resumeModule(id: string, command: Command): Promise<void> 
       hint: `Use --output ${FORMATS.join(' or ')}.`,
     });
   }
-  const [{ reopenMerger }, { resumeJob }, { printModuleResult, keepConsoleOffResults }] = await Promise.all([
-    import('../../library/module-job.js'),
+  const [{ STORED_MODULE_JOB }, { resumeJob }, { printModuleResult, keepConsoleOffResults }] = await Promise.all([
+    import('../../module/driver/open-job.js'),
     import('../../driver/resume.js'),
     import('../module-result.js'),
   ]);
   keepConsoleOffResults();
-  const createMerger = (job: JobContext): Promise<ModuleMerger> => {
-    flags.adoptOutput(command, job.details);
-    return reopenMerger(job);
-  };
-  await attend(
+  await runJob(
     command,
-    (hooks) => resumeJob(id, createMerger, { ...flags.settingsOf(command), ...hooks }),
+    (hooks) =>
+      resumeJob(id, flags.adoptingOutput(command, STORED_MODULE_JOB), { ...flags.settingsOf(command), ...hooks }),
     (outcome) => printModuleResult(outcome, flags.outputOf(command)),
   );
 }

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { queryMerger, querySpec } from '../../driver/query.js';
+import { QUERY_JOB, querySpec } from '../../query/job.js';
 import { startWatch } from '../../watch/start.js';
 import type { WatchSettings } from '../../watch/types.js';
 import * as flags from '../flags.js';
@@ -42,8 +42,8 @@ async function watch(inputs: string[], command: Command): Promise<void> {
   const ui = await openUi(command);
   try {
     await interruptible(async (signal) => {
-      const watched = { spec, createMerger: queryMerger(query), outputs: output.paths };
-      const standing = await startWatch(
+      const watched = { spec, type: QUERY_JOB, outputs: output.paths };
+      const status = await startWatch(
         watched,
         { ...settings, signal },
         {
@@ -55,7 +55,7 @@ async function watch(inputs: string[], command: Command): Promise<void> {
           onWarning: (warning) => output.warn(warning),
         },
       );
-      output.end(standing);
+      output.end(status);
     });
   } catch (error) {
     if (!(error instanceof ClosedOutput)) throw error;

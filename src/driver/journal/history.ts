@@ -1,9 +1,9 @@
 // Journals as `jobs`, `show` and the web view see them, whether or not their driver is still writing.
-import type { Notes } from '../../delta/types.js';
 import { FanfoldError } from '../../errors.js';
-import { Accounts } from '../accounts.js';
+import type { Notes } from '../../protocol/delta.js';
+import type { Snapshot } from '../../protocol/merger.js';
+import { AttemptStats } from '../attempt-stats.js';
 import { isResumable } from '../job-error.js';
-import type { Snapshot } from '../merger.js';
 import type { Attempt, JobSummary, JobView, PlanSummary } from '../types.js';
 import { JournalInput } from './file.js';
 import { lastFrame, readFrames } from './frames.js';
@@ -70,7 +70,7 @@ function summarise({ id, title, kind, on, startedAt }: JobRecord, latest: Progre
 
 /** All that has been read of one journal file. */
 class Reading {
-  readonly accounts = new Accounts();
+  readonly stats = new AttemptStats();
   /** By serial, with the revision of each one's last change. */
   readonly attempts = new Map<number, { attempt: Attempt; revision: number }>();
   position = 0;
@@ -99,20 +99,20 @@ export class JobReader {
   summary(): JobSummary {
     const locked = isLocked(jobFolder(this.#id));
     this.#catchUp();
-    const { job, latest, accounts } = this.#reading;
+    const { job, latest, stats } = this.#reading;
     if (!job || !latest) throw unknownJob(this.#id);
     const summary = summarise(job, latest, locked);
     if (summary.status !== 'died') return summary;
-    this.#note(accounts.abandon());
+    this.#note(stats.abandon());
     if (job.kind === 'watch') return summary;
     // Commits are journalled at once and progress only now and then, so the commits have the last word.
-    const { partitions, metrics, deltaBytes } = accounts.committed;
+    const { partitions, metrics, deltaBytes } = stats.committed;
     const done = {
       partitionsDone: partitions,
       bytesDone: metrics.bytes,
       metrics,
       deltaBytes,
-      attempts: accounts.counts,
+      attempts: stats.counts,
     };
     return { ...summary, progress: { ...summary.progress, ...done } };
   }
@@ -146,7 +146,7 @@ export class JobReader {
 
   #apply(record: JournalRecord): void {
     const reading = this.#reading;
-    this.#note(reading.accounts.apply(record));
+    this.#note(reading.stats.apply(record));
     if (record.type === 'job') reading.job = record;
     if (record.type === 'run') reading.plan = record.plan;
     if (record.type === 'progress') reading.latest = record;

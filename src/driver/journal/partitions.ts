@@ -1,6 +1,6 @@
 // Partitions as the journal keeps them: JSON that names each file once, with a short row for each partition.
+import type { Partition } from '../../protocol/task.js';
 import type { InputFile } from '../../storage/types.js';
-import type { Partition } from '../../task/protocol.js';
 
 type StoredSlice = [file: number, start: number, end: number];
 type StoredPartition = [id: string, index: number, source: number, slices: StoredSlice[], items?: Partition['items']];

@@ -1,10 +1,11 @@
 // What a journal says. docs/guarantees.md describes the records and their frames.
-import type { Metrics, Notes } from '../../delta/types.js';
 import type { Failure } from '../../errors.js';
+import type { Metrics, Notes } from '../../protocol/delta.js';
+import type { SourceSpec } from '../../protocol/job.js';
+import type { Snapshot } from '../../protocol/merger.js';
+import type { Work } from '../../protocol/task.js';
 import type { RequestCounts } from '../../storage/types.js';
-import type { ModuleWork, QueryWork } from '../../task/protocol.js';
-import type { Snapshot } from '../merger.js';
-import type { Attempt, JobSummary, PlanSummary, Progress, Settings, Source } from '../types.js';
+import type { Attempt, JobSummary, PlanSummary, Progress, Settings } from '../types.js';
 
 /** What an attempt's end, or the verdict on a held one, adds to its start. */
 export type AttemptEnding = Pick<
@@ -26,8 +27,8 @@ export interface JobRecord extends Pick<JobSummary, 'id' | 'title' | 'kind' | 'o
 /** Its attachment holds the pinned files and the partitions. */
 export interface PlanRecord {
   type: 'plan';
-  work: QueryWork | ModuleWork;
-  sources: Source[];
+  work: Work;
+  sources: SourceSpec[];
   seed: number;
   workFolder: string;
   /** The paths of the job's own files, below its local folder and its work folder. */

@@ -1,10 +1,10 @@
 // Rebuilds a job from its journal. docs/guarantees.md has the table of cases.
-import { openDelta } from '../../delta/envelope.js';
-import { addMetrics } from '../../delta/metrics.js';
-import type { Delta } from '../../delta/types.js';
 import { FanfoldError } from '../../errors.js';
-import type { Partition } from '../../task/protocol.js';
-import { Accounts, nothingCommitted } from '../accounts.js';
+import { openDelta } from '../../protocol/delta-header.js';
+import type { Delta } from '../../protocol/delta.js';
+import { addMetrics } from '../../protocol/metrics.js';
+import type { Partition } from '../../protocol/task.js';
+import { AttemptStats, nothingCommitted } from '../attempt-stats.js';
 import { Ledger } from '../ledger.js';
 import { readAttachment, readFrames, type Frame, type JournalBytes } from './frames.js';
 import { decodePartitions } from './partitions.js';
@@ -19,7 +19,7 @@ export interface Recovery {
   lastProgress?: ProgressRecord;
   /** Has the splits. Its commits come with `restoreCommits`. */
   ledger: Ledger;
-  accounts: Accounts;
+  stats: AttemptStats;
   usedAttempts: Map<string, number>;
   /** The latest commit of each partition. */
   commits: Map<string, NonNullable<FinishRecord['commit']> & Pick<Frame, 'attachment'>>;
@@ -46,7 +46,7 @@ export function recoverJob(bytes: JournalBytes, id: string): Recovery {
     partitions,
     lastRun: run.record,
     ledger: new Ledger(id, partitions),
-    accounts: new Accounts(),
+    stats: new AttemptStats(),
     usedAttempts: new Map(),
     commits: new Map(),
     validBytes: run.end,
@@ -75,7 +75,7 @@ function replay(recovery: Recovery, { record, attachment }: Frame, bytes: Journa
   if (record.type === 'finish' && record.commit) {
     recovery.commits.set(record.commit.partition, { ...record.commit, attachment });
   }
-  recovery.accounts.apply(record);
+  recovery.stats.apply(record);
   return true;
 }
 

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
-import { printable } from '../../cli/text.js';
-import { groupDigits } from '../../cli/units.js';
-import type { Snapshot } from '../../driver/merger.js';
 import type { JobView } from '../../driver/types.js';
+import { printable } from '../../format/text.js';
+import { groupDigits } from '../../format/units.js';
+import type { Snapshot } from '../../protocol/merger.js';
 import { byText, type TableColumn } from './columns.js';
 import { DataTable, useTableView } from './data-table.js';
 import { Panel } from './parts.js';

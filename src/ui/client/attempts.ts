@@ -1,6 +1,6 @@
 // What the timeline and the table of tasks both know about attempts.
-import { hasFailed } from '../../cli/progress.js';
 import type { Attempt, AttemptStatus } from '../../driver/types.js';
+import { hasFailed } from '../../format/progress.js';
 import { STATUS_TONES, type Tone } from './parts.js';
 
 export const STATUS_MEANINGS: Record<AttemptStatus, string> = {
@@ -15,14 +15,14 @@ export const STATUS_MEANINGS: Record<AttemptStatus, string> = {
   cancelled: 'Not finished when it ceased to be needed or the job stopped.',
 };
 
-export interface Filter {
+export interface AttemptFilter {
   name: string;
   /** Its colour in the timeline. */
   tone?: Tone;
   keeps(attempt: Attempt): boolean;
 }
 
-export const FILTERS: Filter[] = [
+export const FILTERS: AttemptFilter[] = [
   { name: 'All', keeps: () => true },
   { name: 'Running', tone: 'blue', keeps: ({ status }) => status === 'running' || status === 'held' },
   { name: 'Committed', tone: 'green', keeps: ({ status }) => status === 'committed' },

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
-import { printable } from '../../cli/text.js';
-import { formatCount, plural } from '../../cli/units.js';
-import type { Sample } from '../../delta/types.js';
 import type { JobView } from '../../driver/types.js';
+import { printable } from '../../format/text.js';
+import { formatCount, plural } from '../../format/units.js';
+import type { Sample } from '../../protocol/delta.js';
 import { amountColumn, type TableColumn } from './columns.js';
 import { DataTable, useTableView } from './data-table.js';
 import { Badge, Clipped, Panel } from './parts.js';

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import uPlot from 'uplot';
-import { printable } from '../../cli/text.js';
-import type { Table } from '../../result/table.js';
-import { rowLabel } from './row-label.js';
+import { printable } from '../../format/text.js';
+import type { ResultSet } from '../../protocol/result-set.js';
 import { axis, compactValues, Plot, rangeWithZero, type PlotOptions } from './plot.js';
+import { rowLabel } from './row-label.js';
 import { color } from './theme.js';
 import { plotted } from './time-series.js';
 
@@ -14,7 +14,7 @@ const MAX_LABEL_CHARACTERS = 26;
 const CHARACTER_PIXELS = 7;
 const LABEL_MARGIN_PIXELS = 20;
 
-export function BarChart({ table: { columns, rows }, measure }: { table: Table; measure: number }): VNode {
+export function BarChart({ table: { columns, rows }, measure }: { table: ResultSet; measure: number }): VNode {
   const labels = rows.map((row) => shorten(rowLabel(columns, row)));
   const labelPixels = CHARACTER_PIXELS * Math.max(...labels.map(({ length }) => length)) + LABEL_MARGIN_PIXELS;
   const options = (): PlotOptions => ({

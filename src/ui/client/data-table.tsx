@@ -1,7 +1,7 @@
 // A sortable table that draws one page at a time, so that its cost does not grow with its rows.
 import { Fragment, type ComponentChildren, type VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { formatCount } from '../../cli/units.js';
+import { formatCount } from '../../format/units.js';
 import type { TableColumn } from './columns.js';
 
 interface Order {

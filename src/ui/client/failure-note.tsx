@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { printable, printableLines } from '../../cli/text.js';
 import type { Failure } from '../../errors.js';
+import { printable, printableLines } from '../../format/text.js';
 
 export function FailureNote({ failure: { message, hint, log } }: { failure: Failure }): VNode {
   const [cause, ...details] = printableLines(message).split('\n');

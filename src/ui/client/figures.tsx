@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { millisecondsLeft, shareDone } from '../../cli/progress.js';
-import { formatBytes, formatCount, formatDollars, formatDuration, formatPercent, plural } from '../../cli/units.js';
 import type { JobView } from '../../driver/types.js';
+import { millisecondsLeft, shareDone } from '../../format/progress.js';
+import { formatBytes, formatCount, formatDollars, formatDuration, formatPercent, plural } from '../../format/units.js';
 import { NO_VALUE } from './columns.js';
 import { Meter } from './parts.js';
 

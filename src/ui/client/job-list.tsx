@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
-import { shareDone } from '../../cli/progress.js';
+import type { JobSummary } from '../../driver/types.js';
+import { shareDone } from '../../format/progress.js';
 import {
   formatBytes,
   formatCount,
@@ -8,8 +9,7 @@ import {
   formatPercent,
   formatTime,
   plural,
-} from '../../cli/units.js';
-import type { JobSummary } from '../../driver/types.js';
+} from '../../format/units.js';
 import { amountColumn, byNumber, byText, type TableColumn } from './columns.js';
 import { DataTable, useTableView } from './data-table.js';
 import { Badge, Clipped, Meter, Panel, Problem, STATUS_TONES } from './parts.js';

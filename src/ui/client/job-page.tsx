@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
-import { describeExecutor, resumeCommand } from '../../cli/progress.js';
-import { printable } from '../../cli/text.js';
-import { formatTime } from '../../cli/units.js';
 import type { JobView } from '../../driver/types.js';
+import { describeExecutor, resumeCommand } from '../../format/progress.js';
+import { printable } from '../../format/text.js';
+import { formatTime } from '../../format/units.js';
 import { Accumulators } from './accumulators.js';
 import { BadRecords } from './bad-records.js';
 import { FailureNote } from './failure-note.js';

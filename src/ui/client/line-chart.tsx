@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import uPlot from 'uplot';
-import { printable } from '../../cli/text.js';
-import { groupDigits } from '../../cli/units.js';
+import { printable } from '../../format/text.js';
+import { groupDigits } from '../../format/units.js';
 import type { Tone } from './parts.js';
 import { axis, compactValues, Plot, rangeWithZero, type PlotOptions } from './plot.js';
 import { color } from './theme.js';

@@ -1,8 +1,8 @@
 // The small pieces that both pages use.
 import type { ComponentChildren, VNode } from 'preact';
-import { shareDone } from '../../cli/progress.js';
-import { printable } from '../../cli/text.js';
 import type { AttemptStatus, JobStatus, JobSummary } from '../../driver/types.js';
+import { shareDone } from '../../format/progress.js';
+import { printable } from '../../format/text.js';
 
 /** The name of a colour in the style sheet, and of the class that applies it. */
 export type Tone = 'blue' | 'green' | 'teal' | 'amber' | 'red' | 'purple' | 'grey';

@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { describeRows } from '../../cli/progress.js';
-import { keyLabel, printable } from '../../cli/text.js';
-import { groupDigits } from '../../cli/units.js';
-import type { Snapshot } from '../../driver/merger.js';
 import type { JobView } from '../../driver/types.js';
-import type { Cell, Column } from '../../result/table.js';
+import { describeRows } from '../../format/progress.js';
+import { keyLabel, printable } from '../../format/text.js';
+import { groupDigits } from '../../format/units.js';
+import type { Snapshot } from '../../protocol/merger.js';
+import type { Cell, Column } from '../../protocol/result-set.js';
 import { BarChart } from './bar-chart.js';
 import { byText, compareNumberTexts, type TableColumn } from './columns.js';
 import { DataTable, useTableView } from './data-table.js';

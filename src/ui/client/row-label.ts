@@ -1,5 +1,5 @@
-import { keyLabel } from '../../cli/text.js';
-import type { Cell, Column } from '../../result/table.js';
+import { keyLabel } from '../../format/text.js';
+import type { Cell, Column } from '../../protocol/result-set.js';
 
 /** A row's keys as one text, optionally without one column. */
 export function rowLabel(columns: Column[], row: Cell[], without?: number): string {

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { printable } from '../../cli/text.js';
-import { formatBytes, formatCount, formatDuration, groupDigits, plural } from '../../cli/units.js';
 import type { Attempt, JobView } from '../../driver/types.js';
+import { printable } from '../../format/text.js';
+import { formatBytes, formatCount, formatDuration, groupDigits, plural } from '../../format/units.js';
 import { isRetry, millisecondsOf, partitionName, STATUS_MEANINGS } from './attempts.js';
 import { Samples } from './bad-records.js';
 import { amountColumn, byText, compareNumberTexts, NO_VALUE, type TableColumn } from './columns.js';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { formatCount, plural } from '../../cli/units.js';
 import type { Attempt, JobView } from '../../driver/types.js';
+import { formatCount, plural } from '../../format/units.js';
 import { FILTERS, partitionName } from './attempts.js';
 import { Panel } from './parts.js';
 import { TaskTable } from './task-table.js';

@@ -1,5 +1,5 @@
 // A result with a time bucket among its keys, as lines over a shared time axis.
-import type { Table } from '../../result/table.js';
+import type { ResultSet } from '../../protocol/result-set.js';
 import { rowLabel } from './row-label.js';
 
 const BUCKET_SECONDS: Record<string, number> = { minute: 60, hour: 3600, day: 86_400 };
@@ -7,7 +7,7 @@ const BUCKET_SECONDS: Record<string, number> = { minute: 60, hour: 3600, day: 86
 const ZERO_OF_NOTHING = /^(?:count$|(?:sum|distinct|approx_distinct)\()/;
 
 export interface SeriesSource {
-  table: Table;
+  table: ResultSet;
   /** Whether the table holds every group, so that a bucket without a row had no records. */
   whole: boolean;
   time: number;

@@ -2,8 +2,8 @@
 import type { VNode } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
 import uPlot from 'uplot';
-import { formatDuration } from '../../cli/units.js';
 import type { Attempt } from '../../driver/types.js';
+import { formatDuration } from '../../format/units.js';
 import { millisecondsOf, partitionName, toneOf } from './attempts.js';
 import { axis, Plot, type PlotOptions } from './plot.js';
 import { color } from './theme.js';

@@ -1,5 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import type { TaskRequest } from '../../../src/task/protocol.js';
+import type { TaskRequest } from '../../../src/protocol/task.js';
 
 export const WORK_BUCKET = 'fanfold-work';
 export const WORKER_FUNCTION = 'fanfold-dev-worker';

@@ -1,0 +1,158 @@
+// The package's ways to start a job. The driver and the bundler are loaded on the first call.
+import type { Bill } from '../aws/cost.js';
+import type { Attempt, JobEvent, JobOptions, Outcome, Progress, Settings } from '../driver/types.js';
+import type { ReadOptions } from '../input/options.js';
+import type { ModuleMerger } from '../module/driver/merger.js';
+import type { TaskMetrics } from '../module/driver/task-metrics.js';
+import type { Job } from '../module/job.js';
+import { checkInputs, checkOptionNames } from '../module/options.js';
+import { rowsOf } from '../module/rows.js';
+import type { Accumulators, Row, Values } from '../module/values.js';
+import type { Metrics, Notes, Sample } from '../protocol/delta.js';
+import type { AggregateOptions } from '../query/parse/types.js';
+
+/** @internal The options that every way to start a job takes. */
+export const SETTING_NAMES = ['on', 'stage', 'concurrency', 'partitionSize', 'maxCost', 'signal', 'onWarning'];
+const OPTION_NAMES = [...SETTING_NAMES, 'onProgress'];
+
+export interface ProgressEvent<SoFar> extends Progress {
+  job: string;
+  /** The committed values so far, worked out when read, so read them during the call. Aggregates give their first rows. */
+  readonly values: SoFar;
+}
+
+export interface CommonOptions<SoFar> extends Settings {
+  /** Stops the job with an `interrupted` error. `fanfold resume` can take it further. */
+  signal?: AbortSignal;
+  /** Several times a second, and once at the end. */
+  onProgress?: (event: ProgressEvent<SoFar>) => void;
+  /** By default each warning goes to `process.emitWarning`. */
+  onWarning?: (warning: string) => void;
+}
+
+export type RunOptions<Params, Returned> = CommonOptions<Values<Returned>> & { params?: Params };
+
+/** The options may be left out only if the job needs no parameters. */
+type RunArguments<Params, Returned> = undefined extends Params
+  ? [options?: RunOptions<Params, Returned>]
+  : object extends Params
+    ? [options?: RunOptions<Params, Returned>]
+    : [options: RunOptions<Params, Returned> & { params: Params }];
+
+/** An attempt whose work is in no value. */
+export type DiscardedAttempt = Pick<Attempt, 'partition' | 'attempt' | 'status' | 'failure' | 'metrics' | 'updates'>;
+
+export interface Report {
+  /** The id that `fanfold show` and the web view know it by. */
+  job: string;
+  records: Pick<Metrics, 'read' | 'malformed' | 'matched' | 'invalid'>;
+  /** The first malformed records and invalid values. */
+  samples: Sample[];
+  warnings: string[];
+  /** The first attempts that failed or were dropped, with what they had added to each named accumulator. */
+  discarded: DiscardedAttempt[];
+  /** On Lambda. */
+  bill?: Bill;
+}
+
+export interface RunResult<Returned> extends Report {
+  values: Values<Returned>;
+  /** The returned accumulators themselves, now readable: for `count`, `avg` and a custom class's own methods. */
+  accumulators: Accumulators<Returned>;
+  metrics: TaskMetrics;
+}
+
+export interface AggregateResult extends Report {
+  rows: Row[];
+}
+
+/** Runs a job on local threads or on Lambda. Its values hold each partition's work exactly once. */
+export async function run<Params, Returned>(
+  job: Job<Params, Returned>,
+  ...[options = {}]: RunArguments<NoInfer<Params>, NoInfer<Returned>>
+): Promise<RunResult<Returned>> {
+  checkOptionNames('run', options, ['params', ...OPTION_NAMES]);
+  const [{ startJob }, { openJob }] = await Promise.all([
+    import('../driver/job.js'),
+    import('../module/driver/open-job.js'),
+  ]);
+  const { spec, type } = await openJob(job, options.params);
+  let merger: ModuleMerger;
+  const outcome = await startJob(
+    spec,
+    { ...type, createMerger: (context) => (merger = type.createMerger(context)) },
+    toJobOptions(options, () => merger.valuesSoFar() as Values<Returned>),
+  );
+  const { values, accumulators, metrics, warnings } = outcome.result;
+  return { ...reportOf(outcome, warnings, options), values, accumulators, metrics } as RunResult<Returned>;
+}
+
+/** `fanfold run` as a function: it needs no job file, and runs wholly in the kernel. */
+export async function aggregate(
+  input: string | readonly string[],
+  query: AggregateOptions = {},
+  options: CommonOptions<Row[]> & { read?: ReadOptions } = {},
+): Promise<AggregateResult> {
+  checkOptionNames('aggregate', options, ['read', ...OPTION_NAMES]);
+  const [{ runQuery }, { toQuery }, { checkReadOptions }] = await Promise.all([
+    import('../query/job.js'),
+    import('../query/plan/query.js'),
+    import('../input/read-options.js'),
+  ]);
+  const job = {
+    inputs: checkInputs('aggregate', input),
+    read: checkReadOptions(options.read ?? {}),
+    query: toQuery(query),
+  };
+  const outcome = await runQuery(
+    job,
+    toJobOptions(options, ({ snapshot }) => (snapshot?.tables[0] ? rowsOf(snapshot.tables[0].table) : [])),
+  );
+  return { ...reportOf(outcome, [], options), rows: rowsOf(outcome.result) };
+}
+
+function toJobOptions<SoFar>(
+  { on, stage, concurrency, partitionSize, maxCost, signal, onProgress }: CommonOptions<SoFar>,
+  valuesOf: (event: JobEvent & { type: 'progress' }) => SoFar,
+): JobOptions {
+  const onEvent = (event: JobEvent): void => {
+    if (event.type !== 'progress') return;
+    let read: { values: SoFar } | undefined;
+    onProgress?.({
+      ...event.progress,
+      job: event.job,
+      get values() {
+        return (read ??= { values: valuesOf(event) }).values;
+      },
+    });
+  };
+  return { on, stage, concurrency, partitionSize, maxCost, signal, onEvent };
+}
+
+function reportOf(outcome: Outcome<unknown>, more: string[], options: Pick<CommonOptions<never>, 'onWarning'>): Report {
+  const { id, metrics, notes, discarded, bill } = outcome;
+  const { onWarning = emitWarning } = options;
+  const warnings = [...more, ...warningsOf(metrics, notes)];
+  for (const warning of warnings) onWarning(warning);
+  const { samples = [] } = notes;
+  return { job: id, records: recordsOf(metrics), samples, warnings, discarded: discarded.attempts, bill };
+}
+
+/** @internal */
+export function recordsOf({ read, malformed, matched, invalid }: Metrics): Report['records'] {
+  return { read, malformed, matched, invalid };
+}
+
+/** @internal */
+export function warningsOf({ read, malformed, invalid, legacy }: Metrics, { notices = [] }: Notes): string[] {
+  const warnings = [...notices];
+  if (malformed > 0) warnings.push(`malformed records left out: ${malformed} of ${read}; see the result's samples`);
+  if (invalid > 0) warnings.push(`invalid values ignored: ${invalid}; see the result's samples`);
+  if (legacy > 0) warnings.push(`values that were not UTF-8 and were read as Windows-1252: ${legacy}`);
+  return warnings;
+}
+
+/** @internal */
+export function emitWarning(warning: string): void {
+  process.emitWarning(warning, 'FanfoldWarning');
+}

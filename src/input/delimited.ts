@@ -1,0 +1,225 @@
+// Puts a table's dialect together, and decides whether a file that nothing calls a table is one.
+import { FanfoldError } from '../errors.js';
+import { MAX_COLUMNS } from '../limits.js';
+import { detectConventions } from './columns.js';
+import type { Decision, Evidence, Structure } from './dialect.js';
+import { headerAt, isComment, isRuler, recurringName } from './header.js';
+import { excerpt } from './lines.js';
+import { findNamedHeader, hasWantedFields } from './named-header.js';
+import { fits, type SplitRow, splitRows } from './rows.js';
+import { MAX_HEAD_BYTES } from './streams.js';
+import { chooseReading, type ChosenReading } from './syntax.js';
+
+const DELIMITER_NAMES: Record<string, string> = { ',': 'comma', ';': 'semicolon', '\t': 'tab', '|': 'pipe' };
+/** Longer cells, or ones of more words, are sentences and not names. */
+const NAME_LENGTH = 64;
+const NAME_WORDS = 6;
+/** Of the first rows, the share that must fit a certain header, or a merely likely one, for a file to be a table. */
+const CERTAIN_SHARE = 0.6;
+const LIKELY_SHARE = 0.9;
+
+/**
+ * With a `reason`, the file is known to be a table, and undefined means that it has no rows. Without one, undefined
+ * means that it is not a table.
+ */
+export function detectDelimited(evidence: Evidence, reason?: string): Structure | undefined {
+  const { options, text, fileName } = evidence;
+  const usual = chooseReading(evidence);
+  if (!usual && reason && !evidence.complete) {
+    throw new FanfoldError(
+      'input',
+      `${fileName}: the first row is longer than the limit of ${MAX_HEAD_BYTES / 2 ** 20} MiB`,
+      {
+        hint: 'Look for a quote that never closes, or give --quote none.',
+      },
+    );
+  }
+  const reading = usual && servingJob(usual, evidence, reason !== undefined || usual.declared);
+  if (!reading) return undefined;
+
+  const { rows, header, syntax } = reading;
+  const first = rows[header.index]!;
+  const hasHeader = options.header === true || !options.columns;
+  if (hasHeader) checkHeader(reading, evidence);
+  const names = options.columns ?? first.cells.slice(0, header.width).map((cell) => evidence.decode(cell).trim());
+  if (names.length > MAX_COLUMNS) {
+    throw new FanfoldError('input', `${fileName} has ${names.length} columns, more than the limit of ${MAX_COLUMNS}`, {
+      hint: 'Check its delimiter and line ends, or cut it down to the columns that you need.',
+    });
+  }
+  const { fields, aliases } = uniqueNames(names);
+  const dataStart = hasHeader ? rows[header.index + Number(isUnderlined(rows, header.index))]!.next : first.start;
+  const records = (all: SplitRow[]): SplitRow[] =>
+    all.filter((row) => row.start >= dataStart && row.used > 0 && fits(row, fields.length));
+  const sample = records(rows);
+  const padded = isPadded(hasHeader ? first : undefined, sample, syntax.delimiter);
+  const moreRows = (): SplitRow[] => [
+    ...records(splitRows(text, dataStart, evidence.complete, syntax, Infinity)),
+    ...evidence.excerpts
+      .flatMap((lines) => splitRows(lines, 0, true, syntax, Infinity))
+      .filter((row) => fits(row, fields.length)),
+  ];
+  const conventions = detectConventions(evidence, fields, syntax.delimiter, sample, moreRows);
+  warnOfHeader(reading, evidence, hasHeader);
+
+  const format = syntax.delimiter === '\t' ? 'tsv' : 'csv';
+  return {
+    format,
+    dataStart,
+    delimiter: syntax.delimiter,
+    quote: syntax.quote,
+    padded,
+    fields,
+    aliases,
+    headerLine: hasHeader ? Buffer.from(text.slice(first.start, first.end), 'latin1') : undefined,
+    headerUnfinished: hasHeader && text[first.next - 1] !== evidence.newline,
+    ...conventions,
+    decisions: [
+      { topic: 'format', choice: format, reason: reason ?? 'the first rows form a table with a header' },
+      {
+        topic: 'delimiter',
+        choice: DELIMITER_NAMES[syntax.delimiter] ?? JSON.stringify(syntax.delimiter),
+        reason: reading.delimiterReason,
+      },
+      { topic: 'quote', choice: syntax.quote ?? 'none', reason: reading.quoteReason },
+      headerDecision(reading, evidence, hasHeader),
+      padded
+        ? { topic: 'padding', choice: 'dropped', reason: 'spaces stand beside the delimiters' }
+        : { topic: 'padding', choice: 'none', reason: 'spaces in a field are part of its value' },
+      ...[...aliases].map(([name, renamed]) => ({
+        topic: `name ${name}`,
+        choice: renamed.join(', '),
+        reason: 'the header repeats it',
+      })),
+      ...conventions.decisions,
+    ],
+  };
+}
+
+/** The usual reading, unless it lacks fields that the job names and another has them. Undefined if it is no table. */
+function servingJob(usual: ChosenReading, evidence: Evidence, isKnownTable: boolean): ChosenReading | undefined {
+  const { wanted, options } = evidence;
+  const table = isKnownTable || looksLikeTable(usual, evidence) ? usual : undefined;
+  if (wanted.length === 0 || options.columns) return table;
+  if (table && hasWantedFields(usual.rows[usual.header.index]!, evidence)) return table;
+  if (!isKnownTable && wanted.every((name) => name === 'line' || name === 'word')) return undefined;
+  return findNamedHeader(evidence, usual) ?? table;
+}
+
+function looksLikeTable({ rows, header, fitting, misfitting, syntax }: ChosenReading, evidence: Evidence): boolean {
+  const first = rows[header.index]!;
+  const share = fitting / (fitting + misfitting);
+  const isName = (cell: string): boolean => cell.length <= NAME_LENGTH && cell.trim().split(' ').length <= NAME_WORDS;
+  if (header.verdict === 'none' || first.broken) return false;
+  const below = rows.slice(header.index + 1).filter((row) => row.used > 0);
+  if (header.width === 1) {
+    const numbersOnly = below.every((row) => /^[^a-z]*$/i.test(row.cells[0]!));
+    return header.verdict === 'certain' && header.index === 0 && numbersOnly && isName(first.cells[0]!);
+  }
+  if (header.verdict === 'certain') return share >= CERTAIN_SHARE && (fitting > 3 || first.cells.every(isName));
+  const punctuation = syntax.delimiter !== '\t' && first.cells.slice(1).some((cell) => cell.startsWith(' '));
+  const hasTitle = rows.slice(0, header.index).some((row) => row.used > 0 && !isComment(row));
+  return (
+    share >= LIKELY_SHARE &&
+    evidence.extension !== 'log' &&
+    !punctuation &&
+    (!hasTitle || fitting > 3) &&
+    first.cells.every((cell) => isName(cell) && !/[=<>{}]|\d:\d|[.!]$/.test(cell))
+  );
+}
+
+/** In a single column, dashes may well be a value. */
+function isUnderlined(rows: SplitRow[], index: number): boolean {
+  return rows[index]!.used > 1 && isRuler(rows[index + 1]);
+}
+
+function checkHeader({ rows, header }: ChosenReading, evidence: Evidence): void {
+  const first = rows[header.index]!;
+  const shown = textOf(first, evidence);
+  if (first.broken) {
+    throw new FanfoldError('input', `${evidence.fileName}: a quote in the header does not close properly: ${shown}`, {
+      hint: 'Mend the header, or give --quote none if quotes are just text in this file.',
+    });
+  }
+  if (header.verdict === 'none' && !evidence.options.header) {
+    throw new FanfoldError('input', `${evidence.fileName} seems to have no header: its first row is ${shown}`, {
+      hint: `Name its ${header.width} columns with --columns, or give --header if that row is the header.`,
+    });
+  }
+}
+
+/** Whatever may cost or add a row is said aloud. */
+function warnOfHeader({ rows, header }: ChosenReading, evidence: Evidence, hasHeader: boolean): void {
+  const { fileName, notices, options } = evidence;
+  const first = rows[header.index]!;
+  if (!hasHeader) {
+    const isNamed = options.columns?.every(
+      (name, column) => name.toLowerCase() === first.cells[column]?.trim().toLowerCase(),
+    );
+    if (isNamed || headerAt(rows, header.index, header.width).verdict === 'certain') {
+      notices.push(`${fileName}: ${textOf(first, evidence)} was read as data because of --columns; --header skips it`);
+    }
+    return;
+  }
+  const title = rows.slice(0, header.index).find((row) => row.used > 0 && !isComment(row) && !isRuler(row));
+  if (title) {
+    notices.push(
+      `${fileName}: took ${textOf(first, evidence)} as the header and skipped what is above it, from ${textOf(title, evidence)}`,
+    );
+  }
+  if (
+    header.verdict === 'likely' &&
+    !options.header &&
+    recurringName(first, rows.slice(header.index + 1)) !== undefined
+  ) {
+    notices.push(
+      `${fileName} may have no header: ${textOf(first, evidence)} was taken as one; if it is data, give --columns`,
+    );
+  }
+}
+
+function headerDecision({ rows, header }: ChosenReading, evidence: Evidence, hasHeader: boolean): Decision {
+  const { options, text, newline } = evidence;
+  if (!hasHeader) return { topic: 'header', choice: 'none', reason: 'set by --columns' };
+  const line = text.slice(0, rows[header.index]!.start).split(newline).length;
+  const found =
+    header.verdict === 'certain' ? 'its names stand above numbers, dates or codes' : 'the first full row, and all text';
+  const skipped = [
+    line > 1 && 'what is above it is skipped',
+    isUnderlined(rows, header.index) && 'the rule below it is skipped',
+  ];
+  const reason = [options.header ? 'set by --header' : found, ...skipped].filter(Boolean).join('; ');
+  return { topic: 'header', choice: `line ${line}`, reason };
+}
+
+function textOf(row: SplitRow, { text, decode }: Evidence): string {
+  return excerpt(decode(text.slice(row.start, row.end)));
+}
+
+/** Spaces count as padding where the header has them too, or where every row has them at the same place. */
+function isPadded(header: SplitRow | undefined, rows: SplitRow[], delimiter: string): boolean {
+  const hasSpace = (cell: string): boolean => cell.startsWith(' ') || cell.endsWith(' ');
+  if (delimiter === ' ') return false;
+  if (header?.cells.some(hasSpace)) return rows.length === 0 || rows.some((row) => row.cells.some(hasSpace));
+  const alwaysSpaced = (_: string, column: number): boolean => rows.every((row) => hasSpace(row.cells[column] ?? ''));
+  return rows.length > 1 && rows[0]!.cells.some(alwaysSpaced);
+}
+
+/** A column with no name is called after its place, and those that share one are numbered. */
+function uniqueNames(names: string[]): { fields: string[]; aliases: Map<string, string[]> } {
+  const counts = new Map<string, number>();
+  for (const name of names) counts.set(name, (counts.get(name) ?? 0) + 1);
+  const taken = new Set(names);
+  const aliases = new Map<string, string[]>();
+  const fields = names.map((name, column) => {
+    if (name !== '' && counts.get(name) === 1) return name;
+    const siblings = aliases.get(name) ?? [];
+    let field = name === '' ? `column${column + 1}` : `${name}_${siblings.length + 1}`;
+    while (taken.has(field)) field += '_';
+    taken.add(field);
+    siblings.push(field);
+    if (name !== '') aliases.set(name, siblings);
+    return field;
+  });
+  return { fields, aliases };
+}

@@ -1,0 +1,37 @@
+export const FORMATS = [
+  'csv',
+  'tsv',
+  'jsonl',
+  'json',
+  'lines',
+  'words',
+  'access-log',
+  'alb',
+  'cloudfront',
+  's3-access',
+] as const;
+export type Format = (typeof FORMATS)[number];
+
+export type DecimalSeparator = '.' | ',';
+export type DateOrder = 'dmy' | 'mdy';
+
+/** How to read files. Whatever is left out is detected, file by file. */
+export interface ReadOptions {
+  format?: Format;
+  /** One ASCII character. */
+  delimiter?: string;
+  /** The character that quotes a table's fields, or `none`. */
+  quote?: '"' | "'" | 'none';
+  /** Names for the columns of a table that has no header. */
+  columns?: string[];
+  /** The first row of a table is its header, even if it looks like data. */
+  header?: boolean;
+  encoding?: string;
+  decimal?: DecimalSeparator;
+  /** How to read a date such as 03/04/2026. */
+  dateOrder?: DateOrder;
+  /** A regular expression whose named groups become the fields. Lines that do not match are filtered out. */
+  pattern?: string;
+  /** Fail at the first malformed record or invalid value. */
+  strict?: boolean;
+}

@@ -1,0 +1,64 @@
+import * as v from 'valibot';
+import { FanfoldError } from '../errors.js';
+import { MAX_COLUMNS } from '../limits.js';
+import { validated } from '../validation.js';
+import { FORMATS, type ReadOptions } from './options.js';
+
+const TABLE_OPTIONS = ['delimiter', 'quote', 'columns', 'header'] as const;
+const DELIMITER = 'one ASCII character that is not a line end';
+const NAMES = `a list of 1 to ${MAX_COLUMNS} different names`;
+
+const isDelimiter = (text: string): boolean => text.length === 1 && text < '\x80' && !'\0\r\n'.includes(text);
+const areNames = (names: string[]): boolean =>
+  names.length > 0 && names.length <= MAX_COLUMNS && new Set(names).size === names.length;
+
+const READ_OPTIONS = v.strictObject({
+  format: v.optional(v.picklist(FORMATS, `one of ${FORMATS.join(', ')}`)),
+  delimiter: v.optional(v.pipe(v.string(DELIMITER), v.check(isDelimiter, DELIMITER))),
+  quote: v.optional(v.picklist(['"', "'", 'none'], `" or ' or none`)),
+  columns: v.optional(v.pipe(v.array(v.string(NAMES), NAMES), v.check(areNames, NAMES))),
+  header: v.optional(v.boolean('true or false')),
+  encoding: v.optional(v.string('the name of an encoding')),
+  decimal: v.optional(v.picklist(['.', ','], '"." or ","')),
+  dateOrder: v.optional(v.picklist(['dmy', 'mdy'], 'dmy or mdy')),
+  pattern: v.optional(v.string('a regular expression, as text')),
+  strict: v.optional(v.boolean('true or false')),
+});
+
+export function checkReadOptions(options: ReadOptions): ReadOptions {
+  const read = validated(READ_OPTIONS, options);
+  const { format, pattern, delimiter, quote = '"', columns, header } = read;
+  if (pattern !== undefined) compilePattern(pattern);
+  if (pattern !== undefined && format !== undefined && format !== 'lines')
+    throw clash('--pattern', `--format ${format}`);
+  if (columns && header) throw clash('--columns, which means that there is no header,', '--header');
+  if (delimiter === quote) throw clash(`--delimiter ${delimiter}`, 'the same character as the quote');
+
+  const tableOption = TABLE_OPTIONS.find((name) => read[name]);
+  const isTable = pattern === undefined && (format === undefined || format === 'csv' || format === 'tsv');
+  if (tableOption && !isTable)
+    throw clash(`--${tableOption}`, pattern === undefined ? `--format ${format}` : '--pattern');
+  return read;
+}
+
+function clash(one: string, other: string): FanfoldError {
+  return new FanfoldError('usage', `${one} cannot be used with ${other}`);
+}
+
+/** Python's `(?P<name>…)` is accepted too. Unicode mode is used if the pattern is valid in it. */
+export function compilePattern(pattern: string): { expression: RegExp; groups: string[] } {
+  const source = pattern.replace(/\\.|\(\?P</gs, (piece) => (piece === '(?P<' ? '(?<' : piece));
+  let problem: unknown;
+  for (const flags of ['su', 's']) {
+    try {
+      const expression = new RegExp(source, flags);
+      // An empty alternative always matches, and a match lists every group.
+      return { expression, groups: Object.keys(new RegExp(`|${source}`, flags).exec('')?.groups ?? {}) };
+    } catch (error) {
+      problem = error;
+    }
+  }
+  throw new FanfoldError('usage', `bad --pattern: ${(problem as Error).message}`, {
+    hint: 'It is a JavaScript regular expression with named groups, as in (?<ms>\\d+)ms.',
+  });
+}

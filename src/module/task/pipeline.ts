@@ -1,0 +1,148 @@
+// A plan's steps as a tree of closures. Each item goes through the whole tree before the next, as in Spark, so the
+// order of adds does not depend on where batches end.
+import { FanfoldError } from '../../errors.js';
+import type { AnySegment, Section } from '../../protocol/delta.js';
+import type { TaskContext } from '../../protocol/task-context.js';
+import { Aggregator } from '../../query/execute/aggregator.js';
+import { detached } from '../accumulators/codec.js';
+import { encodeState } from '../accumulators/kind.js';
+import { shortText } from '../accumulators/short-text.js';
+import type { Reduction } from '../action-kinds.js';
+import type { ActionStep, AggregateStep, Fold, Plan, Step, Transformation } from '../plan.js';
+import { withUserErrors, type Locator } from '../user-error.js';
+import { heldPartition, streamedPartition } from './partition-iterator.js';
+import type { Stage } from './stage.js';
+import { aggregateStage, saveStage } from './text-stages.js';
+
+const nothing = async (): Promise<void> => {};
+
+export class Pipeline {
+  readonly #context: TaskContext;
+  readonly #plan: Plan;
+  readonly #locate: Locator;
+  readonly #folds: { fold: Fold; state: () => unknown }[] = [];
+  readonly #aggregators = new Map<string, Aggregator>();
+
+  constructor(context: TaskContext, plan: Plan, locate: Locator) {
+    this.#context = context;
+    this.#plan = plan;
+    this.#locate = locate;
+  }
+
+  /** One stage that feeds all the steps. */
+  stageFor(steps: Step[]): Stage {
+    const stages = steps.map((step) => ('next' in step ? this.#transformation(step) : this.#action(step)));
+    if (stages.length === 1) return stages[0]!;
+    const pushes = stages.map(({ push }) => push);
+    const inTurn = (call: 'flush' | 'end') => async (): Promise<void> => {
+      for (const stage of stages) await stage[call]();
+    };
+    return {
+      push(item) {
+        for (let index = 0; index < pushes.length; index++) pushes[index]!(item);
+      },
+      flush: inTurn('flush'),
+      end: inTurn('end'),
+    };
+  }
+
+  aggregatorFor({ section, query }: AggregateStep): Aggregator {
+    const aggregator = new Aggregator(query, this.#context, section);
+    this.#aggregators.set(section, aggregator);
+    return aggregator;
+  }
+
+  /** The actions' results. */
+  sections(): Section<AnySegment>[] {
+    const folded = this.#folds.map(({ fold: { section, label, kind }, state }) => ({
+      name: section,
+      segments: [withUserErrors(this.#locate, label, () => encodeState(kind, state(), this.#plan.codec))],
+    }));
+    return [
+      ...folded,
+      ...[...this.#aggregators].map(([name, aggregator]) => ({ name, segments: aggregator.segments() })),
+    ];
+  }
+
+  close(): void {
+    for (const aggregator of this.#aggregators.values()) aggregator.close();
+  }
+
+  #transformation({ operation, callback, next: steps }: Transformation): Stage {
+    const next = this.stageFor(steps);
+    const { push } = next;
+    switch (operation) {
+      case 'map':
+        return { ...next, push: (item) => push(settled(callback(item), operation)) };
+      case 'filter':
+        return { ...next, push: (item) => void (settled(callback(item), operation) && push(item)) };
+      case 'flatMap':
+        return { ...next, push: (item) => pushEach(callback(item), push) };
+      case 'mapPartitions':
+        return heldPartition((items) => callback(items, this.#plan.task), next, this.#locate);
+      case 'streamPartitions':
+        return streamedPartition((items) => callback(items, this.#plan.task), next, this.#locate);
+    }
+  }
+
+  #action(step: ActionStep): Stage {
+    switch (step.operation) {
+      case 'foreach': {
+        const { callback } = step;
+        return sink((item) => settled(callback(item), 'foreach'));
+      }
+      case 'count': {
+        let count = 0;
+        this.#folds.push({ fold: step, state: () => count });
+        return sink(() => count++);
+      }
+      case 'collect': {
+        const items: unknown[] = [];
+        this.#folds.push({ fold: step, state: () => items });
+        return sink((item) => items.push(detached(item)));
+      }
+      case 'reduce': {
+        const { callback, kind } = step;
+        let state: Reduction = [];
+        this.#folds.push({ fold: step, state: () => state });
+        return sink((item) => {
+          if (state.length === 0) state = kind.combine(state, [item]) as Reduction;
+          else state[0] = settled(callback(state[0], item), 'reduce');
+        });
+      }
+      case 'saveAsTextFile': {
+        const { stage, pieces } = saveStage(this.#context, step.section);
+        this.#folds.push({ fold: step, state: () => pieces });
+        return stage;
+      }
+      case 'aggregate':
+        return aggregateStage(this.#context, this.aggregatorFor(step), step.field);
+    }
+  }
+}
+
+function sink(push: Stage['push']): Stage {
+  return { push, flush: nothing, end: nothing };
+}
+
+/** Nothing would wait for an async callback, so what it added after its first `await` would be lost. */
+function settled(result: unknown, operation: string): unknown {
+  if (!(result instanceof Promise)) return result;
+  result.catch(() => {});
+  throw new FanfoldError('user-code', `the callback of ${operation}() returned a promise`, {
+    hint: 'It must be synchronous. Do asynchronous work in streamPartitions() or mapPartitions().',
+  });
+}
+
+function pushEach(results: unknown, push: Stage['push']): void {
+  if (Array.isArray(results)) {
+    for (let index = 0; index < results.length; index++) push(results[index]);
+  } else if (typeof results === 'object' && results !== null && Symbol.iterator in results) {
+    for (const result of results as Iterable<unknown>) push(result);
+  } else {
+    const returned = shortText(settled(results, 'flatMap'));
+    throw new FanfoldError('user-code', `the callback of flatMap() returned ${returned}, not a list`, {
+      hint: 'Return [] for no item and [item] for one.',
+    });
+  }
+}

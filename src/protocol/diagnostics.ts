@@ -1,0 +1,43 @@
+import { SAMPLE_COUNT } from '../../wasm/abi.js';
+import { FanfoldError } from '../errors.js';
+import type { Notes, Sample } from './delta.js';
+
+const MAX_NOTICES = 10;
+const MAX_AVAILABLE_FIELDS = 60;
+
+/** The samples, notices and JSON fields of two stretches of input, the earlier first. */
+export function mergeNotes(earlier: Notes, later: Notes): Notes {
+  const samples = firstOfEachKind([...(earlier.samples ?? []), ...(later.samples ?? [])]);
+  const notices = union(earlier.notices, later.notices).slice(0, MAX_NOTICES);
+  const merged: Notes = {};
+  if (samples.length > 0) merged.samples = samples;
+  if (notices.length > 0) merged.notices = notices;
+  const [a, b] = [earlier.jsonFields, later.jsonFields];
+  if (a || b) {
+    const seen = union(a?.seen, b?.seen);
+    const unseen = union(a?.unseen, b?.unseen).filter((name) => !seen.includes(name));
+    const available = unseen.length > 0 ? union(a?.available, b?.available).slice(0, MAX_AVAILABLE_FIELDS) : [];
+    merged.jsonFields = { seen, unseen, available };
+  }
+  return merged;
+}
+
+/** JSON has no header, so a misspelt field shows only when every record has been read. */
+export function checkJsonFields({ jsonFields }: Notes): void {
+  const [unknown] = jsonFields?.unseen ?? [];
+  if (unknown === undefined) return;
+  const message = `unknown field ${JSON.stringify(unknown)}: no JSON record has it. The first ones have: `;
+  throw new FanfoldError('input', message + (jsonFields!.available.join(', ') || 'no fields'), {
+    hint: 'Keys are matched exactly, and a nested one by its dotted path. "fanfold peek" shows the first records.',
+  });
+}
+
+function union(a: string[] = [], b: string[] = []): string[] {
+  return [...new Set([...a, ...b])];
+}
+
+function firstOfEachKind(samples: Sample[]): Sample[] {
+  const counts = { malformed: 0, invalid: 0, legacy: 0 };
+  const distinct = new Map(samples.map((sample) => [JSON.stringify(sample), sample]));
+  return [...distinct.values()].filter(({ kind }) => counts[kind]++ < SAMPLE_COUNT);
+}

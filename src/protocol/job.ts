@@ -1,0 +1,46 @@
+// What the driver is told about a job. It knows no kind of job itself.
+import type { Merger } from './merger.js';
+import type { TaskHandler } from './task-context.js';
+import type { Work } from './task.js';
+
+/** Files, folders, globs, `s3://` prefixes or `-`; or the elements of a collection that the work itself holds. */
+export type SourceSpec = { inputs: string[] } | { items: number; partitions?: number };
+
+export interface JobSpec<JobWork extends Work = Work> {
+  /** What lists of jobs call it, such as the command line that started it. */
+  title: string;
+  work: JobWork;
+  sources: SourceSpec[];
+  /** Put in the work folder before the first task, by path below it. A copy stays in the job's local folder. */
+  files?: Record<string, Uint8Array>;
+  /** Plain JSON that the journal keeps for whoever resumes the job. */
+  details?: unknown;
+}
+
+/** What a merger is made from, on the first run and on every resume. */
+export interface JobContext {
+  id: string;
+  seed: number;
+  work: Work;
+  on: 'local' | 'lambda';
+  /** Where tasks read and write: `localFolder`, or a prefix in the work bucket. */
+  workFolder: string;
+  /** The job's folder on this machine. It holds the spec's `files`. */
+  localFolder: string;
+  details?: unknown;
+  resumed: boolean;
+}
+
+/** What the driver needs to know of a job's work to size its partitions and place its tasks. */
+export interface WorkProfile {
+  /** What each record goes through: the kernel alone, also JavaScript of ours, or the user's own code. */
+  recordPath: 'kernel' | 'javascript' | 'user-code';
+  /** Set if tasks may run on the driver's own thread, which they must never block for long. */
+  inlineHandler?: TaskHandler;
+}
+
+/** The code behind a kind of job, which the driver is given on the first run and on every resume. */
+export interface JobType<Result> {
+  profile(work: Work): WorkProfile;
+  createMerger(job: JobContext): Merger<Result> | Promise<Merger<Result>>;
+}

@@ -1,0 +1,37 @@
+import type { Storage } from '../storage/types.js';
+import type { Delta, Section } from './delta.js';
+import type { ResultSet } from './result-set.js';
+import type { Work } from './task.js';
+
+/** The driver merges this much in less time than another round of tasks takes. */
+export const BYTES_WORTH_TASKS = { local: 4 * 2 ** 20, lambda: 32 * 2 ** 20 };
+
+/** The values so far, small enough to journal twice a second. Plain JSON. */
+export interface Snapshot {
+  /** The first rows of each aggregate, and how many groups it has. `partial`: stored deltas are not in it yet. */
+  tables: { name: string; table: ResultSet; groups: number; partial: boolean }[];
+  /** Named accumulators, with their values as short text. */
+  accumulators: { name: string; kind: string; value: string }[];
+}
+
+/** What the driver lends a merger once every partition is committed. */
+export interface FinalStage {
+  on: 'local' | 'lambda';
+  workFolder: string;
+  concurrency: number;
+  /** Runs one task per range of items on the job's executor, with retries. The deltas come back in that order. */
+  runTasks(work: Work, ranges: { start: number; end: number }[]): Promise<Delta[]>;
+}
+
+/** Folds committed deltas into a result. The driver awaits each call before it makes the next. */
+export interface Merger<Result> {
+  /** Called once for each committed partition, in any order. `storage` reads the deltas that are stored. */
+  merge(delta: Delta, storage: Storage): void | Promise<void>;
+  snapshot(): Snapshot;
+  /** All that was merged, as the sections of a single delta: how a running tally is compacted and carried on. */
+  state(storage: Storage): Promise<Section[]>;
+  /** Without a stage everything is merged here, and the merger can take more deltas afterwards. */
+  finish(storage: Storage, stage?: FinalStage): Promise<Result>;
+  /** Gives back its kernel memory. */
+  close(): void;
+}

@@ -1,0 +1,71 @@
+import type { Failure } from '../errors.js';
+import type { InputFile, Storage } from '../storage/types.js';
+import type { SealedDelta } from './delta.js';
+
+/** Raised whenever a request, a response or the meaning of a delta changes. Driver and worker must agree. */
+export const PROTOCOL_VERSION = 1;
+
+/** The records of a file that start at or after `start` and before `end`. */
+export interface Slice {
+  file: InputFile;
+  start: number;
+  end: number;
+  /** `start` is known to be a record boundary. It may then be at or past `end`. */
+  exact?: boolean;
+  /** The file is still being written: a last record without its terminator is left for later. */
+  growing?: boolean;
+}
+
+/** A unit of work: one part of one file, or several slices that each begin at a known boundary, or a range of items. */
+export interface Partition {
+  /** `12`, or `12.0` and `12.1` once it has been split. Ids in numeric order, part by part, are in input order. */
+  id: string;
+  /** The planned partition's number within its source. Its halves keep it. */
+  index: number;
+  /** Which of the job's sources it belongs to. */
+  source: number;
+  slices: Slice[];
+  /** For a source that is not files: elements of a collection, or hash shards. */
+  items?: { start: number; end: number };
+}
+
+/** What a task is to compute, as plain JSON. Only the task handler and the merger for its `kind` look inside. */
+export interface Work {
+  kind: string;
+}
+
+/** Plain JSON. */
+export interface TaskRequest {
+  protocol: number;
+  job: string;
+  attempt: number;
+  partition: Partition;
+  work: Work;
+  /** The job's 32-bit hash seed. */
+  seed: number;
+  /** The job's own folder or S3 prefix, with no slash at the end. */
+  workFolder: string;
+  /** A delta of more bytes goes to the work folder, and only its header comes back. */
+  inlineLimit: number;
+}
+
+export type TaskResponse =
+  | { delta: SealedDelta; failure?: undefined }
+  /** `delta` is then for reporting only: what the attempt had added. `guessed`: it may have begun mid-record. */
+  | { failure: Failure; delta?: SealedDelta; guessed?: boolean };
+
+/** What the thread or function that runs a task lends it. */
+export interface TaskEnvironment {
+  /** Used by this attempt alone, so that its request counts are the attempt's. */
+  storage: Storage;
+  /** Checked between buffers. The attempt fails with the signal's reason. */
+  signal?: AbortSignal;
+  /** Called once a buffer with the stored bytes done so far. */
+  onProgress?: (bytes: number) => void;
+  /** Bytes a read; for tests. */
+  bufferSize?: number;
+  /** Groups in memory before they are moved out; for tests. */
+  spillGroups?: number;
+  /** Kernel memory beyond this many bytes fails the attempt with `memory`. */
+  memoryLimit?: number;
+}
