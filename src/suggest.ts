@@ -40,7 +40,7 @@ function simplified(name: string): string {
   return name
     .normalize('NFD')
     .toLowerCase()
-    .replace(/[\s_\-.:#()\u0300-\u036f]/g, '');
+    .replace(/[\u0300-\u036f]|[\s_\-.:#()]/g, '');
 }
 
 /** Insertions, deletions, substitutions and swaps of neighbours (the optimal string alignment distance). */
