@@ -11,7 +11,7 @@ const MAX_SLICES_IN_PARTITION = 1000;
 /** Where a tapering last round is cut, as shares of it. */
 const TAPER_EDGES = [0, 0.78, 0.94, 1];
 
-export type ResolvedSource = { slices: Slice[] } | { items: number; partitions?: number };
+export type ResolvedSource = { slices: Slice[]; unpacked?: boolean } | { items: number; partitions?: number };
 
 export interface Sizing {
   partitionBytes: number;
@@ -33,7 +33,7 @@ export function planPartitions(sources: ResolvedSource[], sizing: Sizing, firstI
   return sources.flatMap((source, sourceIndex) => {
     const contents =
       'slices' in source
-        ? cutAndPack(source.slices, sizing)
+        ? cutAndPack(source.slices, sizing, source.unpacked ? 1 : MAX_SLICES_IN_PARTITION)
         : cutItems(source.items, source.partitions ?? Math.max(1, Math.min(source.items, sizing.concurrency)));
     return contents.map(({ slices, items }, index) => ({
       id: String(nextId++),
@@ -50,7 +50,7 @@ function partsOf(slice: Slice, partitionBytes: number): number {
 }
 
 /** Large files are cut into equal parts, and neighbouring small ones share a partition. Input order is kept. */
-function cutAndPack(slices: Slice[], { partitionBytes, concurrency, taper }: Sizing): Content[] {
+function cutAndPack(slices: Slice[], { partitionBytes, concurrency, taper }: Sizing, maxSlices: number): Content[] {
   const contents: Content[] = [];
   let pack: Slice[] | undefined;
   let packWeight = 0;
@@ -63,7 +63,7 @@ function cutAndPack(slices: Slice[], { partitionBytes, concurrency, taper }: Siz
       continue;
     }
     const weight = sliceWeight(slice);
-    if (!pack || packWeight + weight > partitionBytes || pack.length === MAX_SLICES_IN_PARTITION) {
+    if (!pack || packWeight + weight > partitionBytes || pack.length === maxSlices) {
       contents.push({ slices: (pack = []) });
       packWeight = 0;
     }

@@ -11,6 +11,7 @@ import type { InputFile, Storage } from '../storage/types.js';
 import { openBackend, type Backend } from './backend.js';
 import { systemClock } from './clock.js';
 import { interrupted, unlessInterrupted } from './interruption.js';
+import { storeRemotely } from './job-files.js';
 import { JournalInput } from './journal/file.js';
 import { journalPath, unknownJob } from './journal/home.js';
 import { recoverJob, restoreCommits, type Recovery } from './journal/recovery.js';
@@ -107,7 +108,7 @@ function prepare<Result>(recovery: Recovery, type: JobType<Result>, parts: Parts
         await unlessInterrupted(signal, () => checkPins(recovery, storage));
       // The work bucket's objects expire.
       for (const path of workFolder === folder ? [] : files) {
-        await storage.put(`${workFolder}/${path}`, [await storage.get(`${folder}/${path}`)]);
+        await storeRemotely(path, () => storage.get(`${folder}/${path}`), workFolder, storage);
       }
       return restoreCommits(recovery, input, {
         usable: storedDeltaCheck(recovery, storage),

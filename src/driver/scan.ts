@@ -71,7 +71,9 @@ export class Scan<Result> {
   async run(): Promise<Notes> {
     const { recorder, work, batch } = this.#context;
     const observer = recorder.observer('scan', !batch, (delta) => this.merge(delta));
-    const scheduler = this.#scheduler(this.#ledger, work, observer, () => this.#inlineLimit());
+    // A watch has to read all of a batch, to know where the next one starts.
+    const hasEnough = batch ? undefined : this.#merger.hasEnough?.bind(this.#merger);
+    const scheduler = this.#scheduler(this.#ledger, work, observer, () => this.#inlineLimit(), hasEnough);
     const otherPartitions = recorder.position.partitionsTotal - this.#ledger.size;
     const updatePosition = (bytesInFlight: number): void => {
       recorder.position = { ...recorder.position, bytesInFlight, partitionsTotal: otherPartitions + this.#ledger.size };
@@ -129,7 +131,13 @@ export class Scan<Result> {
     }
   }
 
-  #scheduler(ledger: Ledger, work: Work, observer: SchedulerObserver, inlineLimit: () => number): Scheduler {
+  #scheduler(
+    ledger: Ledger,
+    work: Work,
+    observer: SchedulerObserver,
+    inlineLimit: () => number,
+    hasEnough?: (nextId: string) => boolean,
+  ): Scheduler {
     const { id, seed, workFolder, backend, clock, concurrency, usedAttempts } = this.#context;
     return new Scheduler({
       ledger,
@@ -137,6 +145,7 @@ export class Scan<Result> {
       clock,
       concurrency,
       usedAttempts,
+      hasEnough,
       executor: backend.executor,
       stragglerMilliseconds: backend.stragglerMilliseconds,
       request: (partition, attempt) => ({

@@ -20,8 +20,10 @@ const DELTA_OVERHEAD_BYTES = 4096;
 const STRAGGLER_CHECK_MILLISECONDS = 500;
 /** How long aborted attempts get to report what they cost. */
 const ABORT_GRACE_MILLISECONDS = 1000;
+/** A job that may end early runs this many tasks at once, and this many more for each partition that was not enough. */
+const RAMP_UP_TASKS = 4;
 
-/** Hears of each step before it takes effect. An error from any method stops the scheduler. */
+/** Is notified of each step before it takes effect. An error from any method stops the scheduler. */
 export interface SchedulerObserver {
   /** Returns the attempt's serial. `beside` is the serial of the straggler that it races. */
   started(partition: Partition, attempt: number, beside?: number): number;
@@ -43,6 +45,8 @@ export interface SchedulerOptions {
   /** No attempt is a straggler before this. */
   stragglerMilliseconds: number;
   usedAttempts?: ReadonlyMap<string, number>;
+  /** The merger's method of that name. It is called only while no merge is pending. */
+  hasEnough?: (nextId: string) => boolean;
 }
 
 export class Scheduler {
@@ -53,9 +57,11 @@ export class Scheduler {
   readonly #running = new Map<RunningAttempt, Task>();
   readonly #timers = new Set<() => void>();
   #backlogBytes = 0;
+  #commits = 0;
+  #pendingMerges = 0;
   #paused = false;
-  /** The earliest bad input so far. It ends the job once all before it is known to be good. */
-  #badInput: { partition: string; error: FanfoldError } | undefined;
+  /** The earliest failure so far, of those that end the job only once all before them has succeeded and is not enough. */
+  #deferredFailure: { partition: string; error: FanfoldError } | undefined;
   #ending: { error?: unknown } | undefined;
   #settle = (): void => {};
 
@@ -73,7 +79,7 @@ export class Scheduler {
     return Math.round(bytes);
   }
 
-  /** Resolves once every partition is committed. */
+  /** Resolves once every partition is committed, or those that are committed are enough. */
   async run(): Promise<void> {
     await new Promise<void>((resolve) => {
       this.#settle = resolve;
@@ -117,11 +123,16 @@ export class Scheduler {
   }
 
   #advance(): void {
-    const unfinished = this.#options.ledger.firstUnfinished;
-    if (this.#badInput && (!unfinished || !this.#matters(unfinished))) throw this.#badInput.error;
+    const { ledger, hasEnough } = this.#options;
+    const unfinished = ledger.firstUnfinished;
+    if (hasEnough && unfinished) {
+      if (this.#pendingMerges > 0) return;
+      if (hasEnough(unfinished.partition.id)) return this.#end({});
+    }
+    if (this.#deferredFailure && (!unfinished || !this.#matters(unfinished))) throw this.#deferredFailure.error;
     if (!unfinished) return this.#end({});
     while (this.#hasRoom()) {
-      const fresh = this.#backlogBytes < MAX_BACKLOG_BYTES && !this.#badInput;
+      const fresh = this.#backlogBytes < MAX_BACKLOG_BYTES && !this.#deferredFailure;
       const task = this.#queue.takeRepeat() ?? (fresh ? this.#queue.takeUntouched() : undefined);
       if (!task) return;
       if (this.#matters(task.entry)) this.#launch(task);
@@ -129,12 +140,13 @@ export class Scheduler {
   }
 
   #matters({ partition }: LedgerEntry): boolean {
-    return !this.#badInput || compareIds(partition.id, this.#badInput.partition) < 0;
+    return !this.#deferredFailure || compareIds(partition.id, this.#deferredFailure.partition) < 0;
   }
 
   #hasRoom(): boolean {
     const running = this.#running.size;
     if (this.#ending || running >= this.#throttle.limit) return false;
+    if (this.#options.hasEnough && running >= RAMP_UP_TASKS * (this.#commits + 1)) return false;
     const pause = this.#throttle.pauseMilliseconds;
     if (pause > 0) {
       if (!this.#paused) this.#after(pause, () => (this.#paused = false));
@@ -199,8 +211,14 @@ export class Scheduler {
     const footprint = footprintOf(delta);
     this.#queue.forget(entry);
     this.#backlogBytes += footprint;
+    this.#commits++;
+    this.#pendingMerges++;
+    const merged = (): void => {
+      this.#backlogBytes -= footprint;
+      this.#pendingMerges--;
+    };
     this.#options.observer.committed(serial, ending, delta, entry.chainEnd).then(
-      () => this.#step(() => (this.#backlogBytes -= footprint)),
+      () => this.#step(merged),
       (error) => this.stop(error),
     );
     if (entry.next?.exact && entry.next.state === 'open') this.#runAgain(this.#queue.taskOf(entry.next));
@@ -235,8 +253,8 @@ export class Scheduler {
     observer.ended(serial, { ...report, status: decision.action === 'split' ? 'split' : 'failed' });
     if (decision.action === 'retry') this.#runAgain(task, decision.delayMilliseconds);
     else if (decision.action === 'split') this.#split(entry, decision.halves);
-    else if (failure.kind !== 'input') throw decision.error;
-    else if (this.#matters(entry)) this.#badInput = { partition: entry.partition.id, error: decision.error };
+    else if (failure.kind !== 'input' && !this.#options.hasEnough) throw decision.error;
+    else if (this.#matters(entry)) this.#deferredFailure = { partition: entry.partition.id, error: decision.error };
   }
 
   #split(entry: LedgerEntry, halves: Partition[]): void {
@@ -255,7 +273,7 @@ export class Scheduler {
         status: succeeded ? 'duplicate' : 'cancelled',
       });
     } catch {
-      // The job's fate is settled, and a journal that cannot be written will say so when it is closed.
+      // The job has already ended, and a journal that cannot be written reports that when it is closed.
     }
     if (this.#running.size === 0) this.#settle();
   }
@@ -268,7 +286,7 @@ export class Scheduler {
     else this.#after(delayMilliseconds, () => this.#queue.push(task));
   }
 
-  /** Room is left only when nothing else can start, so a second attempt never takes the place of a first. */
+  /** Speculative attempts use only the capacity that first attempts leave free. */
   #raceStragglers(): void {
     this.#advance();
     const stragglerThreshold = this.#times.stragglerThreshold();

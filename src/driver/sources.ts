@@ -17,7 +17,9 @@ export async function resolveSources(sources: SourceSpec[], options: InputOption
   const resolved: ResolvedSource[] = [];
   for (const source of sources) {
     resolved.push(
-      'inputs' in source ? { slices: (await resolveInputs(source.inputs, options)).map(wholeFile) } : source,
+      'inputs' in source
+        ? { slices: (await resolveInputs(source.inputs, options)).map(wholeFile), unpacked: source.unpacked }
+        : source,
     );
   }
   return resolved;

@@ -2,6 +2,7 @@
 import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Storage } from '../storage/types.js';
+import { storeLocally, storeRemotely } from './job-files.js';
 import { JournalFile } from './journal/file.js';
 import { jobFolder, journalPath, newJobId, stateError } from './journal/home.js';
 import { acquireLock, type Lock } from './journal/lock.js';
@@ -45,7 +46,8 @@ export class Workspace {
   /** Puts a job's own files, such as its bundle, here and in the work folder. */
   async putFiles(files: Record<string, Uint8Array>, workFolder: string, storage: Storage): Promise<void> {
     for (const [path, bytes] of Object.entries(files)) {
-      for (const folder of new Set([this.folder, workFolder])) await storage.put(`${folder}/${path}`, [bytes]);
+      await storeLocally(path, bytes, this.folder, storage);
+      if (workFolder !== this.folder) await storeRemotely(path, () => bytes, workFolder, storage);
     }
   }
 

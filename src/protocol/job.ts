@@ -4,7 +4,9 @@ import type { TaskHandler } from './task-context.js';
 import type { Work } from './task.js';
 
 /** Files, folders, globs, `s3://` prefixes or `-`; or the elements of a collection that the work itself holds. */
-export type SourceSpec = { inputs: string[] } | { items: number; partitions?: number };
+export type SourceSpec =
+  | { inputs: string[]; /** No two files share a partition. */ unpacked?: boolean }
+  | { items: number; partitions?: number };
 
 export interface JobSpec<JobWork extends Work = Work> {
   /** What lists of jobs call it, such as the command line that started it. */

@@ -27,6 +27,13 @@ export interface FinalStage {
 export interface Merger<Result> {
   /** Called once for each committed partition, in any order. `storage` reads the deltas that are stored. */
   merge(delta: Delta, storage: Storage): void | Promise<void>;
+  /**
+   * For a result that the start of the input can settle, such as a limit: whether the partitions before `nextId`, which
+   * have all been merged, are enough. The job then ends there. Later partitions may have been merged too, and must not
+   * affect the result. A job whose merger has this method starts with few tasks, and is not failed by a partition
+   * that it turns out not to need.
+   */
+  hasEnough?(nextId: string): boolean;
   snapshot(): Snapshot;
   /** All that was merged, as the sections of a single delta: how a running tally is compacted and carried on. */
   state(storage: Storage): Promise<Section[]>;

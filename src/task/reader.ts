@@ -3,6 +3,8 @@ import type { ScannedFile, Scanner } from '../kernel/scanner.js';
 
 /** Something that a scan hands records to. */
 export interface Reader {
+  /** It wants no further records. Once every reader says so, the scan ends after the current buffer. */
+  readonly done?: boolean;
   /** Gets ready for a file, and returns the scanner that is to read it. */
   begin(file: ScannedFile, read: ReadOptions): Scanner;
   /** Takes the records that are on offer to that scanner. */

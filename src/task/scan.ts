@@ -5,7 +5,7 @@ import { mergeNotes } from '../protocol/diagnostics.js';
 import type { TaskContext } from '../protocol/task-context.js';
 import type { Slice } from '../protocol/task.js';
 import type { Reader } from './reader.js';
-import { scanSlice } from './slice.js';
+import { canStopEarly, scanSlice } from './slice.js';
 
 /** Files opened ahead of the one being scanned, so that the waits for many small objects overlap. */
 const FILES_AHEAD = 16;
@@ -34,6 +34,7 @@ export async function scanPartition(
       await scanSlice({ context, read, readers, slice, input, bounds });
       input.close();
       void opening.shift();
+      if (canStopEarly(readers, slices)) return;
     }
   } finally {
     for (const input of opening) input.then((opened) => opened.close()).catch(() => {});

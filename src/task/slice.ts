@@ -78,7 +78,7 @@ async function scanRecords(
       }
       collectSamples(context, scanners, read);
       if (isTable) lastRow = lastRowOf(buffer.content, dialect) ?? lastRow;
-      if (feeder.ended || leader.position >= stop) break;
+      if (feeder.ended || leader.position >= stop || canStopEarly(readers, [slice])) break;
       buffer.dropUntil(leader.position);
     }
     const sawEnd = feeder.ended || (input.splittable && buffer.end >= slice.file.size);
@@ -90,6 +90,11 @@ async function scanRecords(
   } finally {
     addCounts(scan, scanners);
   }
+}
+
+/** A growing file is always read to its end, where a watch will go on. */
+export function canStopEarly(readers: Reader[], slices: Slice[]): boolean {
+  return readers.every(({ done }) => done) && !slices.some(({ growing }) => growing);
 }
 
 /** Moves to the first record that starts in the slice, or to the best guess at it. False if there is none. */

@@ -1,6 +1,7 @@
 // Keeps the folder of jobs small. A job that is running is never touched, and watch state lives elsewhere.
 import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { removeUnusedBroadcasts } from '../job-files.js';
 import { homeFolder, jobFolder, jobIds, timeOfJobId } from './home.js';
 import { acquireLock } from './lock.js';
 
@@ -23,6 +24,7 @@ export function pruneIfDue(): void {
   const prunedAt = statSync(stamp, { throwIfNoEntry: false })?.mtimeMs ?? 0;
   if (Math.abs(Date.now() - prunedAt) < REST_MILLISECONDS || jobIds().length === 0) return;
   pruneJobs();
+  removeUnusedBroadcasts();
   writeFileSync(stamp, '');
 }
 
