@@ -1,7 +1,7 @@
 // A CloudFormation custom resource that empties the work bucket, which could not be deleted with objects in it.
 import { toFailure } from '../src/errors.js';
-import { listPages } from '../src/storage/s3-listing.js';
-import { s3Storage } from '../src/storage/s3.js';
+import { listPages } from '../src/storage/s3/listing.js';
+import { s3Storage } from '../src/storage/s3/storage.js';
 import { s3Uri } from '../src/storage/uri.js';
 
 /** Time kept back to answer in: CloudFormation waits an hour for a resource that never does. */
@@ -34,8 +34,8 @@ export async function handler(event: ResourceEvent, context: { getRemainingTimeI
 
 /** A page at a time, so that memory is flat and a second try goes on where the first ran out of time. */
 async function sweep(milliseconds: number): Promise<void> {
-  const caller = { requests: { gets: 0, puts: 0 }, signal: AbortSignal.timeout(milliseconds) };
-  for await (const page of listPages(caller, s3Uri(process.env.FANFOLD_WORK_BUCKET ?? '', ''))) {
-    await s3Storage(caller).remove(page.map(({ file }) => file.uri));
+  const context = { requests: { gets: 0, puts: 0 }, signal: AbortSignal.timeout(milliseconds) };
+  for await (const page of listPages(context, s3Uri(process.env.FANFOLD_WORK_BUCKET ?? '', ''))) {
+    await s3Storage(context).remove(page.map(({ uri }) => uri));
   }
 }

@@ -4,7 +4,7 @@ import { FanfoldError, toFailure } from '../src/errors.js';
 import { PROTOCOL_VERSION, type TaskRequest } from '../src/protocol/task.js';
 import { createStorage, readFirstByte } from '../src/storage/storage.js';
 import type { InputFile, Storage } from '../src/storage/types.js';
-import { isS3 } from '../src/storage/uri.js';
+import { isLocal } from '../src/storage/uri.js';
 import { runTask } from '../src/worker/run-task.js';
 
 /** Time kept back to answer in, so that a task that gives up is reported with what it had done. */
@@ -16,6 +16,8 @@ const RUNTIME_MEGABYTES = 160;
 /** Of the rest. A delta is copied out of the kernel while its table is still there. */
 const KERNEL_SHARE = 0.6;
 const MIN_KERNEL_MEGABYTES = 32;
+/** One connection to S3 already fills Lambda's network, and takes the fewest requests. */
+const CONNECTIONS_PER_OBJECT = 1;
 
 /** The part of Lambda's context object that is used. */
 interface Context {
@@ -47,14 +49,14 @@ async function answer(event: WorkerEvent, signal: AbortSignal, memoryMegabytes: 
   if (event.protocol !== PROTOCOL_VERSION) {
     throw new FanfoldError('setup', `the request has protocol version ${event.protocol}; expected ${PROTOCOL_VERSION}`);
   }
-  const storage = createStorage(signal);
+  const storage = createStorage(signal, { connections: CONNECTIONS_PER_OBJECT });
   if ('probe' in event) {
-    if (event.probe.file) await readFirstByte(storage, requireS3(event.probe.file));
+    if (event.probe.file) await readFirstByte(storage, requireRemote(event.probe.file));
     return { protocol: PROTOCOL_VERSION };
   }
   const request = 'stored' in event ? await fetchRequest(event.stored, storage) : event;
   requireWorkBucket(request.workFolder);
-  for (const { file } of request.partition.slices) requireS3(file);
+  for (const { file } of request.partition.slices) requireRemote(file);
   const kernelMegabytes = Math.max(MIN_KERNEL_MEGABYTES, (memoryMegabytes - RUNTIME_MEGABYTES) * KERNEL_SHARE);
   return toReply(await runTask(request, { storage, signal, memoryLimit: Math.floor(kernelMegabytes) * 2 ** 20 }));
 }
@@ -73,7 +75,7 @@ function requireWorkBucket(uri: string): void {
   });
 }
 
-function requireS3(file: InputFile): InputFile {
-  if (isS3(file.uri)) return file;
-  throw new FanfoldError('usage', `the worker reads only from S3, not ${file.uri}`);
+function requireRemote(file: InputFile): InputFile {
+  if (!isLocal(file.uri)) return file;
+  throw new FanfoldError('usage', `the worker reads only from S3 and URLs, not ${file.uri}`);
 }

@@ -1,9 +1,10 @@
 // Bundles what runs in Node on the user's machine. Heavy packages stay outside, to be loaded only when needed.
+import { copyFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
 
 /** Every run needs these, and finding and loading a package takes longer than a small job does. */
-const BUNDLED = ['commander', 'valibot', 'get-east-asian-width'];
+const BUNDLED = ['commander', 'valibot', 'get-east-asian-width', 'proxy-from-env'];
 
 const otherPackagesOutside: Plugin = {
   name: 'other-packages-outside',
@@ -13,6 +14,7 @@ const otherPackagesOutside: Plugin = {
       if (path === 'node:child_process' && importer.includes('commander')) return { path, namespace: 'unused' };
       return kind === 'entry-point' || BUNDLED.includes(path) ? undefined : { external: true };
     });
+    bundler.onResolve({ filter: /\/aws-sdk\.js$/ }, () => ({ path: './aws-sdk.cjs', external: true }));
     bundler.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: '' }));
   },
 };
@@ -52,7 +54,23 @@ async function buildEntryPoint(name: string): Promise<void> {
   await build({ ...script, entryPoints, outfile: `dist/${name}.cjs`, plugins: [separateMain] });
 }
 
+/** From the locked packages. As dependencies, a fresh install would take later releases, which need Node 22. */
+async function buildAwsSdk(): Promise<void> {
+  await build({
+    ...script,
+    plugins: [],
+    entryPoints: ['src/storage/aws-sdk.ts'],
+    outfile: 'dist/aws-sdk.cjs',
+    // Its ES modules shed what is not used.
+    mainFields: ['module', 'main'],
+    minifySyntax: true,
+    minifyWhitespace: true,
+  });
+  copyFileSync('node_modules/@aws-sdk/client-s3/LICENSE', 'dist/aws-sdk.LICENSE');
+}
+
 await Promise.all([
+  buildAwsSdk(),
   build({ ...common, entryPoints: ['src/index.ts'], outdir: 'dist', format: 'esm', splitting: true }),
   buildEntryPoint('cli'),
   buildEntryPoint('thread'),

@@ -1,10 +1,10 @@
 // Checks, in the order in which a job on Lambda needs them, the things that are set up outside Fanfold.
 import { randomUUID } from 'node:crypto';
-import { GetCallerIdentityCommand, STSClient } from '@aws-sdk/client-sts';
 import { FanfoldError, fromFailure, toFailure } from '../errors.js';
 import { PROTOCOL_VERSION } from '../protocol/task.js';
 import { awsError } from '../storage/aws-errors.js';
-import { FALLBACK_REGION, httpHandler } from '../storage/aws-http.js';
+import { connectionSettings, FALLBACK_REGION } from '../storage/aws-http.js';
+import { GetCallerIdentityCommand, STSClient } from '../storage/aws-sdk.js';
 import { resolveInputs } from '../storage/inputs.js';
 import { createStorage, readFirstByte } from '../storage/storage.js';
 import type { InputFile } from '../storage/types.js';
@@ -55,13 +55,11 @@ async function checkRegion(): Promise<Passed<string>> {
 }
 
 async function checkCredentials(region = FALLBACK_REGION): Promise<Passed<true>> {
-  const client = new STSClient({ region, requestHandler: httpHandler() });
+  const client = new STSClient({ ...connectionSettings(), region });
   try {
     return [`${(await client.send(new GetCallerIdentityCommand())).Arn}`, true];
   } catch (error) {
     throw awsError(error, 'sign in', DRIVER_POLICY_HINT);
-  } finally {
-    client.destroy();
   }
 }
 

@@ -1,10 +1,12 @@
-import { InvokeCommand, LambdaClient, type InvokeCommandOutput } from '@aws-sdk/client-lambda';
+import type { InvokeCommandOutput } from '@aws-sdk/client-lambda';
 import { toFailure, type Failure } from '../errors.js';
 import type { AttemptControl, AttemptOutcome, Executor } from '../protocol/executor.js';
 import { PROTOCOL_VERSION, type TaskRequest } from '../protocol/task.js';
 import { httpStatus } from '../storage/aws-errors.js';
-import { httpHandler, stallSeconds } from '../storage/aws-http.js';
+import { connectionSettings } from '../storage/aws-http.js';
+import { InvokeCommand, LambdaClient } from '../storage/aws-sdk.js';
 import { errorCode } from '../storage/errors.js';
+import { stallSeconds } from '../storage/http/request.js';
 import { createStorage } from '../storage/storage.js';
 import type { InputFile } from '../storage/types.js';
 import { toGigabyteSeconds } from './cost.js';
@@ -41,7 +43,7 @@ export class LambdaExecutor implements Executor {
       region: stack.region,
       // The SDK would invoke again after a reset or a 429, out of sight of the scheduler and the bill.
       maxAttempts: 1,
-      requestHandler: httpHandler(stack.timeoutSeconds + GRACE_STALLS * stallSeconds()),
+      ...connectionSettings(stack.timeoutSeconds + GRACE_STALLS * stallSeconds()),
     });
   }
 

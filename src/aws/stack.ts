@@ -1,8 +1,9 @@
 // Finds the deployed service through its CloudFormation outputs.
-import { CloudFormationClient, DescribeStacksCommand, type Stack as Description } from '@aws-sdk/client-cloudformation';
+import type { Stack as Description } from '@aws-sdk/client-cloudformation';
 import { FanfoldError } from '../errors.js';
 import { awsError } from '../storage/aws-errors.js';
-import { httpHandler } from '../storage/aws-http.js';
+import { connectionSettings, resolveRegion } from '../storage/aws-http.js';
+import { CloudFormationClient, DescribeStacksCommand } from '../storage/aws-sdk.js';
 import { s3Uri } from '../storage/uri.js';
 
 const DEFAULT_STAGE = 'dev';
@@ -60,7 +61,7 @@ export async function findStack(stage = DEFAULT_STAGE): Promise<Stack> {
 
 export async function configuredRegion(): Promise<string> {
   try {
-    return await new CloudFormationClient({ requestHandler: httpHandler() }).config.region();
+    return await resolveRegion();
   } catch (cause) {
     throw new FanfoldError('setup', `no AWS region is set (${(cause as Error).message})`, {
       hint: 'Set AWS_REGION to the stack’s region, such as us-east-1, or give your AWS profile a region.',
@@ -74,13 +75,11 @@ export function workFolderOf({ workBucket }: Stack, jobId: string): string {
 }
 
 async function describe(name: string, region: string): Promise<Description | undefined> {
-  const client = new CloudFormationClient({ region, requestHandler: httpHandler() });
+  const client = new CloudFormationClient({ ...connectionSettings(), region });
   try {
     return (await client.send(new DescribeStacksCommand({ StackName: name }))).Stacks?.[0];
   } catch (error) {
     if (/^Stack .* does not exist/.test((error as Error).message)) return undefined;
     throw awsError(error, `look up the stack ${name}`, DRIVER_POLICY_HINT);
-  } finally {
-    client.destroy();
   }
 }

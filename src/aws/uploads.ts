@@ -3,25 +3,31 @@ import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import { forEachAtOnce } from '../storage/concurrency.js';
 import { LocalStream } from '../storage/local-stream.js';
-import type { Caller } from '../storage/s3-requests.js';
-import { upload } from '../storage/s3-upload.js';
+import type { RequestContext } from '../storage/s3/requests.js';
+import { upload } from '../storage/s3/upload.js';
 import type { InputFile } from '../storage/types.js';
-import { isS3 } from '../storage/uri.js';
+import { isLocal } from '../storage/uri.js';
 
 const CHUNK_BYTES = 2 ** 20;
 /** Small files wait on latency, so many go at once. A large one sends several parts at once, and holds them. */
 const SMALL_FILES_AT_ONCE = 32;
 const LARGE_FILES_AT_ONCE = 2;
 
-export async function uploadInputs(caller: Caller, files: InputFile[], workFolder: string): Promise<InputFile[]> {
+export async function uploadInputs(
+  context: RequestContext,
+  files: InputFile[],
+  workFolder: string,
+  onProgress?: (bytes: number) => void,
+): Promise<InputFile[]> {
   const copies = new Map<InputFile, InputFile>();
   const copy = async (file: InputFile): Promise<void> => {
     // Named by the pin, so that a later state of a growing file never overwrites one that a task is reading.
     const pin = createHash('sha256').update(`${file.uri} ${file.size} ${file.version}`).digest('hex').slice(0, 32);
     const uri = `${workFolder}/inputs/${pin}/${basename(file.uri)}`;
-    copies.set(file, { ...file, uri, version: await upload(caller, uri, chunksOf(file)) });
+    const { name, size } = file;
+    copies.set(file, { uri, name, size, version: await upload(context, uri, chunksOf(file), { size, onProgress }) });
   };
-  const local = [...new Set(files)].filter((file) => !isS3(file.uri));
+  const local = [...new Set(files)].filter((file) => isLocal(file.uri));
   const isSmall = (file: InputFile): boolean => file.size <= CHUNK_BYTES;
   await forEachAtOnce(local.filter(isSmall), SMALL_FILES_AT_ONCE, copy);
   await forEachAtOnce(

@@ -1,6 +1,7 @@
 // What the driver can tell about a partition without reading any of its data.
 import type { Partition, Slice } from '../protocol/task.js';
 import type { InputFile } from '../storage/types.js';
+import { isLocal } from '../storage/uri.js';
 
 /** Only a hint: tasks go by content, and read such a file whole in its first slice however it was cut. */
 const COMPRESSED_NAME = /\.(gz|gzip|zst|zstd)$/i;
@@ -11,11 +12,11 @@ const LOCAL_OPEN_BYTES = 64 * 1024;
 const REMOTE_OPEN_BYTES = 512 * 1024;
 
 export function isRemote(file: InputFile): boolean {
-  return file.uri.startsWith('s3://');
+  return !isLocal(file.uri);
 }
 
 export function looksCompressed(file: InputFile): boolean {
-  return COMPRESSED_NAME.test(file.uri);
+  return COMPRESSED_NAME.test(file.name) || (file.uri !== file.name && COMPRESSED_NAME.test(file.uri));
 }
 
 export function wholeFile(file: InputFile): Slice {

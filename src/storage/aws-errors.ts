@@ -5,16 +5,18 @@ import { errorCode } from './errors.js';
 /** The parts of an SDK error that tell one cause from another. */
 export interface SdkError extends Error {
   $metadata?: { httpStatusCode?: number; attempts?: number };
-  $response?: { headers?: Record<string, string> };
+  $response?: { headers?: Record<string, unknown> };
 }
 
 const NO_CREDENTIALS = /^(CredentialsProviderError|TokenProviderError)$/;
 const BAD_CREDENTIALS =
   /^(ExpiredToken|InvalidAccessKeyId|InvalidClientTokenId|InvalidSignature|InvalidToken|SignatureDoesNotMatch|TokenRefreshRequired|UnrecognizedClient)/;
 const THROTTLED = /^(SlowDown|Throttling|TooManyRequests|RequestLimitExceeded|EC2Throttled)/;
-const PASSING =
+const TRANSIENT =
   /^(RequestTimeout|TimeoutError|OperationAborted|ConditionalRequestConflict|Resource(Conflict|NotReady))/;
-const SIGN_IN = 'Set AWS_PROFILE, or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY; with SSO, run `aws sso login`.';
+const SIGN_IN =
+  'Set AWS_PROFILE, or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY; with SSO, run `aws sso login`. ' +
+  'A public bucket needs none: add --no-sign-request.';
 
 export function httpStatus(error: unknown): number | undefined {
   return (error as SdkError | undefined)?.$metadata?.httpStatusCode;
@@ -38,13 +40,13 @@ export function awsError(cause: unknown, action: string, grant: string): Fanfold
   if (status === 429 || THROTTLED.test(name)) {
     return failure('throttled', `AWS asked for fewer requests (${name})`, 'Lower --concurrency.');
   }
-  if (status >= 500 || (status > 0 && PASSING.test(name))) {
+  if (status >= 500 || (status > 0 && TRANSIENT.test(name))) {
     return failure('transient', `AWS answered ${status} (${name}: ${message})`, 'Try again.');
   }
   if (status >= 300) return failure('setup', `AWS answered ${status} (${name}: ${message})`, 'Run `fanfold doctor`.');
   return failure(
     'transient',
     `the connection to AWS failed (${message || errorCode(cause) || name})`,
-    'Check the network, AWS_REGION and AWS_ENDPOINT_URL.',
+    'Check the network, AWS_REGION, AWS_ENDPOINT_URL and HTTPS_PROXY.',
   );
 }

@@ -1,5 +1,5 @@
 import { FanfoldError } from '../errors.js';
-import { SKIPPED_FILES_HINT } from './selector.js';
+import { SKIPPED_FILES_HINT } from './listing/selector.js';
 
 export function changed(name: string, how: string): FanfoldError {
   return new FanfoldError('changed', `${name} ${how} after the job started`, {

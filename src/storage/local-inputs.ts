@@ -1,10 +1,12 @@
-import { readdirSync, readSync, realpathSync, statSync, type Stats } from 'node:fs';
+import { readdirSync, readSync, realpathSync, statSync, type Dirent, type Stats } from 'node:fs';
 import { sep } from 'node:path';
 import { FanfoldError } from '../errors.js';
 import { fileError, isMissing, noMatch } from './errors.js';
+import { passesFilter, Selection } from './listing/selection.js';
+import { DATA_FILES, looksLikeGlob, SKIPPED_FILES_HINT, type Selector } from './listing/selector.js';
+import { refuseEnclosingTables } from './listing/table-formats.js';
 import { pinFile, withOpenFile } from './local-pin.js';
-import { DATA_FILES, looksLikeGlob, SKIPPED_FILES_HINT, type Selector } from './selector.js';
-import type { InputOptions, InputFile } from './types.js';
+import type { InputFile, InputOptions } from './types.js';
 import { byName } from './uri.js';
 
 const STANDARD_INPUT = ['-', '/dev/stdin', '/dev/fd/0'];
@@ -17,32 +19,40 @@ export function isStandardInput(input: string): boolean {
 export async function resolveLocal(input: string, options: InputOptions): Promise<InputFile[]> {
   const stats = isStandardInput(input) ? undefined : statIfThere(input);
   if (isStandardInput(input) || (stats && isStream(input, stats))) {
-    const { spool } = await import('./spool.js');
-    return [await spool(isStandardInput(input) ? undefined : input, options.spoolFolder())];
+    const { spoolPipe } = await import('./spool.js');
+    return [await spoolPipe(isStandardInput(input) ? undefined : input, options.spoolFolder())];
   }
-  const files: InputFile[] = [];
-  const walk = { files, tolerant: options.allowEmpty ?? false, ancestors: [] };
-  if (stats) visit(input, DATA_FILES, walk);
-  else if (looksLikeGlob(input)) await visitGlob(input, walk);
-  if (files.length === 0 && !options.allowEmpty) throw nothingAt(input, stats);
+  if (stats?.isFile()) return passesFilter(input, options) ? pinNamedFile(input, options) : [];
+
+  const roots = stats ? [{ base: input.replace(/\/?$/, '/'), selector: DATA_FILES }] : await globRoots(input);
+  const selections = roots.map(({ base, selector }) => {
+    const walk = { selection: new Selection(options), ignoreMissing: options.allowEmpty ?? false, ancestors: [] };
+    if (walk.selection.keepsFolder(base)) visitFolder(base, selector, walk);
+    return walk.selection;
+  });
+  const files = selections.flatMap((selection) => selection.finish());
+  if (files.length === 0 && !options.allowEmpty && !selections.some(({ pruned }) => pruned))
+    throw nothingAt(input, stats);
+  await refuseEnclosingTables(files, namesIn);
   return files.sort(byName);
 }
 
 interface Walk {
-  files: InputFile[];
+  selection: Selection;
   /** Pass over what has gone since it was listed, as files in a watched folder do. */
-  tolerant: boolean;
+  ignoreMissing: boolean;
   /** The real paths of the folders being walked, to get out of a loop of links. */
   ancestors: string[];
 }
 
-async function visitGlob(input: string, walk: Walk): Promise<void> {
-  const { parseGlob } = await import('./glob.js');
+async function globRoots(input: string): Promise<{ base: string; selector: Selector }[]> {
+  if (!looksLikeGlob(input)) return [];
+  const { parseGlob } = await import('./listing/glob.js');
   const pattern = input.replaceAll(sep, '/');
   const folder = existingFolder(pattern);
-  for (const { base, selector } of parseGlob(pattern.slice(folder.length))) {
-    if (statIfThere(folder + base || '.')) visit(folder + base, selector, walk);
-  }
+  return parseGlob(pattern.slice(folder.length))
+    .map(({ base, selector }) => ({ base: folder + base, selector }))
+    .filter(({ base }) => statIfThere(base || '.'));
 }
 
 /** The longest leading part that is a real folder, whose name may well hold brackets or braces. */
@@ -53,24 +63,56 @@ function existingFolder(pattern: string): string {
   return folder;
 }
 
-/** `name` is the path as the user would type it; empty for the current folder. */
-function visit(name: string, selector: Selector, walk: Walk): void {
-  const path = name || '.';
+function pinNamedFile(path: string, { allowEmpty }: InputOptions): InputFile[] {
   try {
-    const stats = statSync(path);
-    if (stats.isFile() && selector.accepts) walk.files.push(pinFile(realpathSync.native(path), name));
-    if (!stats.isDirectory()) return;
-    const real = realpathSync.native(path);
-    if (walk.ancestors.includes(real)) return;
-    const inside = { ...walk, ancestors: [...walk.ancestors, real] };
-    const prefix = name === '' || name.endsWith('/') ? name : `${name}/`;
-    for (const entry of readdirSync(path)) {
-      const next = selector.enter(entry);
-      if (next) visit(prefix + entry, next, inside);
-    }
+    return [pinFile(realpathSync.native(path), path)];
   } catch (error) {
-    if (isMissing(error) && (walk.tolerant || !selector.accepts)) return;
+    if (isMissing(error) && allowEmpty) return [];
     throw fileError(error, 'read', path);
+  }
+}
+
+/** `folder` is the path as the user would type it, with a slash at the end; empty for the current folder. */
+function visitFolder(folder: string, selector: Selector, walk: Walk): void {
+  let real: string;
+  let entries: Dirent[];
+  try {
+    real = realpathSync.native(folder || '.');
+    if (walk.ancestors.includes(real)) return;
+    entries = readdirSync(real, { withFileTypes: true });
+  } catch (error) {
+    if (isMissing(error) && (walk.ignoreMissing || !selector.accepts)) return;
+    throw fileError(error, 'read', folder || '.');
+  }
+  const { selection } = walk;
+  const inside = { ...walk, ancestors: [...walk.ancestors, real] };
+  const realFolder = real.endsWith(sep) ? real : real + sep;
+  for (const entry of entries) {
+    const { name } = entry;
+    const path = folder + name;
+    try {
+      // Only a link costs a look of its own: the listing gives the type, and the folder the real path.
+      const isLink = entry.isSymbolicLink();
+      const type = isLink && selector.enter(name) ? statSync(path) : entry;
+      if (type.isDirectory()) {
+        const below = selection.enterFolder(selector, folder, name);
+        if (below) visitFolder(`${path}/`, below, inside);
+      } else if (type.isFile() && selection.takesFile(selector, folder, name)) {
+        selection.add(pinFile(isLink ? realpathSync.native(path) : realFolder + name, path));
+      }
+    } catch (error) {
+      if (!isMissing(error) || (!walk.ignoreMissing && selector.enter(name)?.accepts))
+        throw fileError(error, 'read', path);
+    }
+  }
+}
+
+/** None where the folder cannot be listed. */
+async function namesIn(folder: string): Promise<string[]> {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
   }
 }
 
@@ -99,7 +141,7 @@ function nothingAt(input: string, stats: Stats | undefined): FanfoldError {
   if (stats) return new FanfoldError('input', `no files to read in ${input}`, { hint: SKIPPED_FILES_HINT });
   if (looksLikeGlob(input)) return noMatch(input);
   const hint = /^\w+:\/\//.test(input)
-    ? 'The only URLs that can be read are s3://bucket/key. Pipe any other to standard input, named as -.'
+    ? 'The URLs that can be read are s3://, https:// and http://. Pipe any other to standard input, named as -.'
     : `Check the path; relative paths start from ${process.cwd()}.`;
   return new FanfoldError('input', `no such file or folder: ${input}`, { hint });
 }

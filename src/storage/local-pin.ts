@@ -7,14 +7,20 @@ import type { InputFile } from './types.js';
 /** The fingerprint covers a small file whole, and of a larger one this many blocks spread from its start to its end. */
 const SAMPLE_COUNT = 8;
 const SAMPLE_BYTES = 4096;
+/** Longer than any file system's clock tick: a later write to a file that has been quiet so long changes its ctime. */
+const SETTLED_MILLISECONDS = 2000;
+
+const sampleBuffer = Buffer.allocUnsafeSlow(SAMPLE_COUNT * SAMPLE_BYTES);
 
 /** How a file stands to its pin. `edited`: the same length and fingerprint, but written to since. */
 export type FileState = 'same' | 'appended' | 'edited' | 'truncated' | 'rewritten' | 'replaced' | 'missing';
 
 export function pinFile(uri: string, name: string): InputFile {
   return withOpenFile(uri, (descriptor) => {
-    const { ino, size, mtimeNs } = fstatSync(descriptor, { bigint: true });
-    return { uri, name, size: Number(size), version: `${ino}:${mtimeNs}:${fingerprint(descriptor, Number(size))}` };
+    const { ino, size, mtimeNs, ctimeMs } = fstatSync(descriptor, { bigint: true });
+    const version = `${ino}:${mtimeNs}:${fingerprint(descriptor, Number(size))}`;
+    if (Date.now() - Number(ctimeMs) < SETTLED_MILLISECONDS) return { uri, name, size: Number(size), version };
+    return { uri, name, size: Number(size), version, changedAt: Number(ctimeMs) };
   });
 }
 
@@ -35,8 +41,10 @@ export function fileState(pinned: InputFile, path = pinned.uri): FileState {
 
 export function openFileState(pinned: InputFile, descriptor: number): Exclude<FileState, 'missing'> {
   const [inode, modified] = pinned.version.split(':');
-  const { ino, size, mtimeNs } = fstatSync(descriptor, { bigint: true });
+  const { ino, size, mtimeNs, ctimeMs } = fstatSync(descriptor, { bigint: true });
   if (String(ino) !== inode) return 'replaced';
+  if (Number(ctimeMs) === pinned.changedAt && Number(size) === pinned.size && String(mtimeNs) === modified)
+    return 'same';
   if (size < pinned.size) return 'truncated';
   if (!hasPinnedBytes(pinned, descriptor)) return 'rewritten';
   if (size > pinned.size) return 'appended';
@@ -70,7 +78,7 @@ function hasPinnedBytes(pinned: InputFile, descriptor: number): boolean {
 
 function fingerprint(descriptor: number, size: number): string {
   const whole = size <= SAMPLE_COUNT * SAMPLE_BYTES;
-  const block = Buffer.allocUnsafe(whole ? size : SAMPLE_BYTES);
+  const block = sampleBuffer.subarray(0, whole ? size : SAMPLE_BYTES);
   let checksum = 0;
   for (let sample = 0; sample < (whole ? 1 : SAMPLE_COUNT); sample++) {
     const position = Math.floor((sample * (size - block.length)) / (SAMPLE_COUNT - 1));

@@ -34,7 +34,7 @@ export class LocalStream implements ByteStream {
       const length = readSync(this.#descriptor, into, 0, wanted, this.#position);
       if (length === 0) throw changed(this.#file.name, 'was truncated');
       this.#position += length;
-      // Any read from here on may be the caller's last, so it vouches for all before it.
+      // Any read from here on may be the caller's last, so the pin is checked again for all that came before.
       if (this.#position >= this.#checkFrom) this.#checkPin(this.#descriptor);
       return length;
     } catch (error) {

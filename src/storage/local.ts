@@ -15,21 +15,21 @@ import { dirname, join } from 'node:path';
 import { fileError, isMissing } from './errors.js';
 import { pinFile, withOpenFile } from './local-pin.js';
 import { LocalStream, MAX_READ_BYTES } from './local-stream.js';
-import type { InputFile, Storage } from './types.js';
+import type { InputFile, Store } from './types.js';
 import { byName } from './uri.js';
 
-export const localStorage: Omit<Storage, 'requests'> = {
+export const localStorage: Store = {
   open: (file, start, expectedEnd) => new LocalStream(file, start, expectedEnd),
-  get: async (path, range) => explained('read', path, () => readRange(path, range)),
+  get: async (path, range) => withFileError('read', path, () => readRange(path, range)),
   // Work files are checked when they are read back, so they are spared the wait for the disk. Saved output is not.
   put: (path, parts) => writeAtomically(path, parts, { flush: false }),
   write: (path, chunks) => writeAtomically(path, chunks, { flush: true }),
-  stat: async (path) => explained('read', path, () => pinIfFile(path)),
-  list: async (folder) => explained('read', folder, () => listFiles(folder).sort(byName)),
-  remove: async (paths) => paths.forEach((path) => explained('remove', path, () => rmSync(path, { force: true }))),
+  stat: async (path) => withFileError('read', path, () => pinIfFile(path)),
+  list: async (folder) => withFileError('read', folder, () => listFiles(folder).sort(byName)),
+  remove: async (paths) => paths.forEach((path) => withFileError('remove', path, () => rmSync(path, { force: true }))),
 };
 
-function explained<T>(action: 'read' | 'write' | 'remove', path: string, operation: () => T): T {
+function withFileError<T>(action: 'read' | 'write' | 'remove', path: string, operation: () => T): T {
   try {
     return operation();
   } catch (error) {
@@ -62,21 +62,21 @@ async function writeAtomically(
   { flush }: { flush: boolean },
 ): Promise<void> {
   // Hidden, so that a job reading this folder passes over it.
-  const draft = join(dirname(path), `.fanfold-${Math.random().toString(36).slice(2)}.tmp`);
-  const descriptor = explained('write', path, () => {
+  const temporary = join(dirname(path), `.fanfold-${Math.random().toString(36).slice(2)}.tmp`);
+  const descriptor = withFileError('write', path, () => {
     mkdirSync(dirname(path), { recursive: true });
-    return openSync(draft, 'wx');
+    return openSync(temporary, 'wx');
   });
   try {
     try {
-      for await (const chunk of chunks) explained('write', path, () => writeFileSync(descriptor, chunk));
-      if (flush) explained('write', path, () => fsyncSync(descriptor));
+      for await (const chunk of chunks) withFileError('write', path, () => writeFileSync(descriptor, chunk));
+      if (flush) withFileError('write', path, () => fsyncSync(descriptor));
     } finally {
       closeSync(descriptor);
     }
-    explained('write', path, () => renameSync(draft, path));
+    withFileError('write', path, () => renameSync(temporary, path));
   } catch (error) {
-    rmSync(draft, { force: true });
+    rmSync(temporary, { force: true });
     throw error;
   }
 }

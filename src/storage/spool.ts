@@ -7,21 +7,23 @@ import type { InputFile } from './types.js';
 
 const BUFFER_BYTES = 2 ** 20;
 
-/** Copies a pipe, or standard input if there is no path, to a file, so that it can be split, retried and resumed. */
-export async function spool(path: string | undefined, folder: string): Promise<InputFile> {
-  const name = path ?? 'standard input';
+/** A pipe, or standard input if there is no path. */
+export function spoolPipe(path: string | undefined, folder: string): Promise<InputFile> {
+  if (path === undefined) return spool(() => process.stdin, 'standard input', folder);
+  return spool(() => createReadStream(path, { highWaterMark: BUFFER_BYTES }), path, folder);
+}
+
+/** Copies what can be read only once to a file, so that it can be split, retried and resumed. */
+export async function spool(open: () => AsyncIterable<Uint8Array>, name: string, folder: string): Promise<InputFile> {
   const copy = resolve(join(folder, `spool-${Math.random().toString(36).slice(2)}`));
   try {
     mkdirSync(folder, { recursive: true });
-    await pipeline(
-      path === undefined ? process.stdin : createReadStream(path, { highWaterMark: BUFFER_BYTES }),
-      createWriteStream(copy, { flags: 'wx', mode: 0o600, highWaterMark: BUFFER_BYTES }),
-    );
+    await pipeline(open(), createWriteStream(copy, { flags: 'wx', mode: 0o600, highWaterMark: BUFFER_BYTES }));
     return pinFile(copy, name);
   } catch (error) {
     rmSync(copy, { force: true });
-    const { syscall, path: culprit } = error as NodeJS.ErrnoException;
-    const reading = syscall === 'read' || (path !== undefined && culprit === path);
+    const { syscall, path: failedPath } = error as NodeJS.ErrnoException;
+    const reading = syscall === 'read' || failedPath === name;
     throw reading ? fileError(error, 'read', name) : fileError(error, 'write', `a copy of ${name} in ${folder}`);
   }
 }

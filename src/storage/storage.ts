@@ -1,29 +1,36 @@
+import { FanfoldError } from '../errors.js';
 import { localStorage } from './local.js';
-import type { ByteStream, InputFile, Storage } from './types.js';
-import { isS3 } from './uri.js';
+import type { ByteStream, InputFile, Storage, StorageLimits, Store } from './types.js';
+import { isLocal, isS3, isUrl } from './uri.js';
 
-type Store = Omit<Storage, 'requests'>;
-
-/** Cheap to make: the AWS SDK is loaded at the first S3 URI. `signal` cancels S3 requests, with its reason. */
-export function createStorage(signal?: AbortSignal): Storage {
+/** Cheap to make: the AWS SDK is loaded at the first S3 URI. `signal` cancels requests, with its reason. */
+export function createStorage(signal?: AbortSignal, limits: StorageLimits = {}): Storage {
   const requests = { gets: 0, puts: 0 };
-  let remote: Promise<Store> | undefined;
+  let s3Store: Promise<Store> | undefined;
+  let urlModule: Promise<typeof import('./http/url.js')> | undefined;
   const s3 = (): Promise<Store> =>
-    (remote ??= import('./s3.js').then(({ s3Storage }) => s3Storage({ requests, signal })));
-  const storeOf = (uri: string): Store | Promise<Store> => (isS3(uri) ? s3() : localStorage);
+    (s3Store ??= import('./s3/storage.js').then(({ s3Storage }) => s3Storage({ requests, signal }, limits)));
+  const urls = (): NonNullable<typeof urlModule> => (urlModule ??= import('./http/url.js'));
+  const storeOf = (uri: string): Store | Promise<Store> => {
+    if (isUrl(uri)) throw new FanfoldError('usage', `${uri} can only be an input`, { hint: 'Name a path or s3://.' });
+    return isS3(uri) ? s3() : localStorage;
+  };
   return {
     requests,
-    open: (file, start, expectedEnd) =>
-      isS3(file.uri)
-        ? whenReady(s3().then((store) => store.open(file, start, expectedEnd)))
-        : localStorage.open(file, start, expectedEnd),
+    open(file, start, expectedEnd) {
+      if (isLocal(file.uri)) return localStorage.open(file, start, expectedEnd);
+      if (isS3(file.uri)) return whenReady(s3().then((store) => store.open(file, start, expectedEnd)));
+      const options = { signal, connections: limits.connections };
+      return whenReady(urls().then(({ openUrl }) => openUrl(file, { start, end: expectedEnd }, options)));
+    },
     get: async (uri, range) => (await storeOf(uri)).get(uri, range),
     put: async (uri, parts) => (await storeOf(uri)).put(uri, parts),
     write: async (uri, chunks) => (await storeOf(uri)).write(uri, chunks),
-    stat: async (uri) => (await storeOf(uri)).stat(uri),
+    stat: async (uri, access) =>
+      isUrl(uri) ? (await urls()).statUrl(uri, signal) : (await storeOf(uri)).stat(uri, access),
     list: async (folder) => (await storeOf(folder)).list(folder),
     async remove(uris) {
-      await localStorage.remove(uris.filter((uri) => !isS3(uri)));
+      await localStorage.remove(uris.filter(isLocal));
       if (uris.some(isS3)) await (await s3()).remove(uris.filter(isS3));
     },
   };
@@ -40,9 +47,10 @@ export async function readFirstByte(storage: Storage, file: InputFile): Promise<
 }
 
 function whenReady(stream: Promise<ByteStream>): ByteStream {
+  // A failure to open is for `read` to report.
+  stream.catch(() => {});
   return {
     read: async (into) => (await stream).read(into),
-    // A failure to open is for `read` to report.
     close: () => void stream.then((opened) => opened.close()).catch(() => {}),
   };
 }

@@ -1,7 +1,7 @@
 // Importing this points the test file, and the commands that it starts, at the deployment on LocalStack.
 import { CreateBucketCommand } from '@aws-sdk/client-s3';
 import { expect, inject } from 'vitest';
-import { inBucket } from '../../src/storage/s3-client.js';
+import { inBucket } from '../../src/storage/s3/client.js';
 import { createStorage } from '../../src/storage/storage.js';
 import { ON_LAMBDA } from '../lambda/jobs.js';
 import { fanfold } from '../support/cli.js';
@@ -10,7 +10,7 @@ export const env = inject('awsEnvironment');
 Object.assign(process.env, env);
 
 export const storage = createStorage();
-await inBucket('data', (s3) => s3.send(new CreateBucketCommand({ Bucket: 'data' })));
+await inBucket('data', ({ client }) => client.send(new CreateBucketCommand({ Bucket: 'data' })));
 
 /** Returns the object's URI. */
 export async function upload(key: string, content: string | Uint8Array) {

@@ -1,9 +1,11 @@
 import { randomBytes } from 'node:crypto';
+import { getEventListeners } from 'node:events';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { FanfoldError } from '../../src/errors.js';
 import { resolveInputs } from '../../src/storage/inputs.js';
-import { ReadAheadStream } from '../../src/storage/read-ahead.js';
+import { ReadAheadStream } from '../../src/storage/http/read-ahead.js';
+import { readRanges } from '../../src/storage/ranges.js';
 import { createStorage } from '../../src/storage/storage.js';
 import { folderWith } from '../support/files.js';
 import { inTurn, standIn } from '../support/stand-in/for-test.js';
@@ -42,7 +44,7 @@ describe('S3 inputs', () => {
     for (let i = 0; i < 2500; i++) aws.put(`s3://data/logs/${i}`, 'x');
     const requests = { gets: 0, puts: 0 };
     expect(await resolveInputs(['s3://data/logs/'], { spoolFolder: () => '', requests })).toHaveLength(2500);
-    expect(requests).toEqual({ gets: 0, puts: 3 });
+    expect(requests).toEqual({ gets: 0, puts: aws.requests.length });
   });
 
   test('keys may hold any character', async () => {
@@ -206,18 +208,61 @@ describe('reading an object', () => {
     await expect(drain(stream)).rejects.toMatchObject({ kind: 'timeout' });
   });
 
-  test('read-ahead starts unasked and stops at its bound', async () => {
+  test('one connection starts unasked, and waits once a block is unread', async () => {
     let fetched = 0;
-    const file = { uri: URI, name: URI, size: 1000 * MEBIBYTE, version: '' };
-    const stream = new ReadAheadStream(file, 0, file.size, async function* () {
-      for (fetched = 1; ; fetched++) yield BYTES;
-    });
+    const fetch = async (_range, sink) => {
+      for (fetched = 1; ; fetched++) await sink(BYTES);
+    };
+    const stream = new ReadAheadStream(1000 * MEBIBYTE, { start: 0, end: Infinity }, fetch, { connections: 1 });
     await new Promise(setImmediate);
-    expect(fetched).toBe(8);
+    expect(fetched).toBe(9);
     await stream.read(Buffer.alloc(3 * MEBIBYTE));
     await new Promise(setImmediate);
-    expect(fetched).toBe(11);
+    expect(fetched).toBe(12);
     stream.close();
+  });
+
+  test('a large object is read over several connections, which may answer in any order', async () => {
+    const aws = await standIn();
+    const large = Buffer.concat(Array.from({ length: 30 }, (_, i) => BYTES.subarray(i)));
+    aws.put(URI, large);
+    const [file] = await resolve(URI);
+    // The second block comes only once the last has been asked for.
+    let release: () => void;
+    const lastAsked = new Promise<void>((resolve) => (release = resolve));
+    aws.intercept(async ({ headers }) => {
+      if (headers.range!.endsWith(`-${large.length - 1}`)) release();
+      if (headers.range!.startsWith(`bytes=${8 * MEBIBYTE}-`)) await lastAsked;
+    });
+    const storage = createStorage();
+    expect((await drain(storage.open(file, 0, file.size), MEBIBYTE)).equals(large)).toBe(true);
+    expect(storage.requests.gets).toBe(4);
+  });
+
+  test('many reads on one signal raise no listener warning', async () => {
+    const { file } = await opened();
+    const { signal } = new AbortController();
+    const streams = Array.from({ length: 30 }, () => createStorage(signal).open(file, 0, 10));
+    await Promise.all(streams.map((stream) => stream.read(Buffer.alloc(10))));
+    expect(getEventListeners(signal, 'abort')).toHaveLength(1);
+    for (const stream of streams) stream.close();
+  });
+
+  test('ranges are joined where that wastes little, and nothing else is fetched', async () => {
+    const { aws, file, storage } = await opened();
+    const ranges = [
+      { start: 900_000, end: 900_100 },
+      { start: 0, end: 5000 },
+      { start: 5100, end: 9000 },
+      { start: 8000, end: 8500 },
+      { start: 7, end: 7 },
+    ];
+    const parts = await readRanges(storage, file, ranges);
+    expect(parts.map((part) => Buffer.from(part))).toEqual(ranges.map(({ start, end }) => BYTES.subarray(start, end)));
+    expect(aws.requests.map(({ headers }) => headers.range).sort()).toEqual(['bytes=0-8999', 'bytes=900000-900099']);
+    await expect(readRanges(storage, file, [{ start: 0, end: 2 ** 40 }])).rejects.toMatchObject(
+      failure('input', /a\.bin has 1048576 bytes/),
+    );
   });
 });
 

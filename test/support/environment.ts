@@ -7,7 +7,7 @@ import { afterAll } from 'vitest';
 const home = mkdtempSync(join(tmpdir(), 'fanfold-home-'));
 afterAll(() => rmSync(home, { recursive: true, force: true }));
 
-for (const name of Object.keys(process.env)) if (name.startsWith('AWS_')) delete process.env[name];
+for (const name of Object.keys(process.env)) if (/^AWS_|_PROXY$/i.test(name)) delete process.env[name];
 Object.assign(process.env, {
   FANFOLD_HOME: home,
   AWS_ENDPOINT_URL: 'http://127.0.0.1:9',

@@ -6,7 +6,7 @@ import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import { routeQuery } from './stand-in/account.js';
 import { Environments } from './stand-in/environments.js';
-import { WORK_BUCKET, WORKER_ACCESS_KEY } from './stand-in/exchange.js';
+import { WORK_BUCKET, WORKER_ACCESS_KEY, WORKER_ROLE } from './stand-in/exchange.js';
 import type { Answer, Exchange, Fault, Incoming, SeenRequest } from './stand-in/exchange.js';
 import { StandInLambda, type FunctionSettings } from './stand-in/lambda.js';
 import { StandInS3, type ObjectOptions } from './stand-in/s3.js';
@@ -46,6 +46,7 @@ export async function startStandIn(options: StandInOptions = {}) {
     AWS_LAMBDA_FUNCTION_MEMORY_SIZE: String(settings.memoryMegabytes),
     AWS_LAMBDA_LOG_STREAM_NAME: 'stand-in',
     FANFOLD_WORK_BUCKET: WORK_BUCKET,
+    FANFOLD_WORKER_ROLE: WORKER_ROLE,
     _HANDLER: 'worker.handler',
     ...options.workerEnv,
   });
@@ -56,14 +57,15 @@ export async function startStandIn(options: StandInOptions = {}) {
 
   function route(incoming: Incoming, service: string): Exchange {
     if (service === 'lambda') return lambda.route(incoming);
-    return service === 's3' ? s3.route(incoming) : routeQuery(incoming, settings);
+    return service.startsWith('s3') ? s3.route(incoming) : routeQuery(incoming, settings);
   }
 
   async function serve(request: IncomingMessage, response: ServerResponse) {
     const { headers } = request;
-    const [accessKey, , region = '', service = ''] = /Credential=([^,]*)/.exec(headers.authorization!)![1]!.split('/');
+    const scope = /Credential=([^,]*)/.exec(headers.authorization ?? '')?.[1]?.split('/') ?? [];
+    const [accessKey, , region = '', service = 's3'] = scope;
     const [path = '', query] = request.url!.split('?');
-    const caller = accessKey === WORKER_ACCESS_KEY ? 'worker' : 'driver';
+    const caller = !accessKey ? 'anonymous' : accessKey === WORKER_ACCESS_KEY ? 'worker' : 'driver';
     const body = await buffer(request);
     const exchange = route(
       { method: request.method!, path, query: new URLSearchParams(query), headers, body, caller, region },
@@ -75,6 +77,7 @@ export async function startStandIn(options: StandInOptions = {}) {
       task: exchange.task,
       caller,
       headers,
+      target: request.url!,
     };
     requests.push(seen);
     const admission = exchange.admit?.();

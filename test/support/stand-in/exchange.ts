@@ -3,6 +3,7 @@ import type { TaskRequest } from '../../../src/protocol/task.js';
 
 export const WORK_BUCKET = 'fanfold-work';
 export const WORKER_FUNCTION = 'fanfold-dev-worker';
+export const WORKER_ROLE = 'arn:aws:iam::000000000000:role/fanfold-dev-WorkerRole';
 export const WORKER_ACCESS_KEY = 'worker';
 
 /** A request as tests see it. */
@@ -11,7 +12,9 @@ export interface SeenRequest {
   operation: string;
   /** For S3; a listing's is its prefix. */
   uri: string;
-  caller: 'driver' | 'worker';
+  caller: 'driver' | 'worker' | 'anonymous';
+  /** The path and query, as they were sent. */
+  target: string;
   headers: IncomingHttpHeaders;
   /** For the invocation of a task that was sent whole. */
   task?: TaskRequest;

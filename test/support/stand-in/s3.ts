@@ -5,9 +5,14 @@ import { WORK_BUCKET, xml, xmlTexts, type Answer, type Exchange, type Incoming }
 const PAGE_SIZE = 1000;
 const MIN_PART_BYTES = 5 * 2 ** 20;
 
+const SESSION = { Credentials: { AccessKeyId: 'session', SecretAccessKey: 'secret', SessionToken: 'token' } };
+
 export interface ObjectOptions {
   archived?: boolean;
   restored?: boolean;
+  storageClass?: string;
+  /** For a dry run over more than a test could hold. */
+  listedSize?: number;
 }
 
 const refusal = (status: number, Code: string, headers = {}): Answer => ({
@@ -20,6 +25,7 @@ const S3_FAULTS: Record<string, Answer> = {
   'server-error': refusal(500, 'InternalError'),
   denied: refusal(403, 'AccessDenied'),
 };
+const storageClassOf = ({ archived, storageClass }: ObjectOptions) => (archived ? 'GLACIER' : storageClass);
 const etagOf = (body: Uint8Array) => `"${createHash('md5').update(body).digest('hex')}"`;
 
 /** S3 in memory, path style. A worker may read the data buckets and use the work bucket, as its role allows. */
@@ -29,6 +35,12 @@ export class StandInS3 {
   readonly uploads = new Map<string, Buffer[]>();
   /** Every bucket that exists, with its region. */
   readonly regions: Map<string, string>;
+  /** Buckets that anyone may read without signing. */
+  readonly publicBuckets = new Set<string>();
+  readonly requesterPaysBuckets = new Set<string>();
+  /** Every key and folder that a listing has given. */
+  readonly listed: string[] = [];
+  pageSize = PAGE_SIZE;
   readonly #dataBuckets: string[];
 
   constructor(dataBuckets: string[]) {
@@ -56,6 +68,9 @@ export class StandInS3 {
     const answer = (fault: unknown) => {
       const region = this.regions.get(bucket);
       if (!region) return refusal(404, 'NoSuchBucket');
+      if (request.caller === 'anonymous') return this.publicBuckets.has(bucket) ? perform() : S3_FAULTS.denied!;
+      if (this.requesterPaysBuckets.has(bucket) && request.headers['x-amz-request-payer'] !== 'requester')
+        return S3_FAULTS.denied!;
       if (region !== request.region) return refusal(301, 'PermanentRedirect', { 'x-amz-bucket-region': region });
       if (request.caller === 'worker' && !this.#workerMay(operation, bucket, key)) return refusal(403, 'AccessDenied');
       return S3_FAULTS[String(fault)] ?? perform();
@@ -72,6 +87,7 @@ export class StandInS3 {
     const { method, query, body } = request;
     const upload = query.get('uploadId');
     if (query.has('list-type')) return ['ListObjectsV2', () => this.#listPage(uri, query)];
+    if (query.has('session')) return ['CreateSession', () => ({ body: xml({ CreateSessionResult: SESSION }) })];
     if (query.has('delete')) return ['DeleteObjects', () => this.#delete(parseS3(uri).bucket, xmlTexts(body, 'Key'))];
     if (query.has('uploads')) return ['CreateMultipartUpload', () => this.#startUpload()];
     if (upload && method === 'PUT') return ['UploadPart', () => this.#addPart(upload, query, body)];
@@ -89,7 +105,7 @@ export class StandInS3 {
     if (asked['if-match'] !== undefined && asked['if-match'] !== etag) return refusal(412, 'PreconditionFailed');
     const headers = {
       etag,
-      ...(archived && { 'x-amz-storage-class': 'GLACIER' }),
+      ...(storageClassOf(object) && { 'x-amz-storage-class': storageClassOf(object)! }),
       ...(restored && { 'x-amz-restore': 'ongoing-request="false"' }),
     };
     if (!asked.range) return { headers, body };
@@ -101,19 +117,38 @@ export class StandInS3 {
   }
 
   #listPage(prefix: string, query: URLSearchParams): Answer {
-    const after = Buffer.from(query.get('continuation-token') ?? '', 'base64').toString();
-    const left = this.list(prefix).filter((uri) => uri > after);
-    const page = left.slice(0, PAGE_SIZE);
+    const { bucket } = parseS3(prefix);
+    const token = query.get('continuation-token');
+    const after = token ? Buffer.from(token, 'base64') : Buffer.from(s3Uri(bucket, query.get('start-after') ?? ''));
+    const entryOf = (uri: string) => {
+      const slash = query.has('delimiter') ? uri.indexOf('/', prefix.length) : -1;
+      return { folder: slash >= 0, uri: slash < 0 ? uri : uri.slice(0, slash + 1) };
+    };
+    // S3 sorts by bytes. A folder that `start-after` names comes again, but not one that a token ended on.
+    const entries = [...this.objects.keys()]
+      .filter((uri) => uri.startsWith(prefix))
+      .map((uri) => Buffer.from(uri))
+      .filter((uri) => uri.compare(after) > 0)
+      .sort(Buffer.compare)
+      .map((uri) => entryOf(String(uri)))
+      .filter(({ uri }, at, all) => uri !== all[at - 1]?.uri && !(token && uri === String(after)));
+    const page = entries.slice(0, Math.min(this.pageSize, Number(query.get('max-keys') ?? Infinity)));
+    this.listed.push(...page.map(({ uri }) => uri));
     const EncodingType = query.get('encoding-type');
-    const Contents = page.map((uri) => {
-      const { body, etag, archived } = this.objects.get(uri)!;
-      const { key } = parseS3(uri);
-      const Key = EncodingType ? encodeURIComponent(key).replaceAll('%20', '+') : key;
-      return { Key, Size: body.length, ETag: etag, StorageClass: archived ? 'GLACIER' : 'STANDARD' };
-    });
-    const IsTruncated = left.length > page.length;
-    const NextContinuationToken = IsTruncated ? Buffer.from(page.at(-1)!).toString('base64') : undefined;
-    return { body: xml({ ListBucketResult: { EncodingType, IsTruncated, NextContinuationToken, Contents } }) };
+    const keyOf = (uri: string) =>
+      EncodingType ? encodeURIComponent(parseS3(uri).key).replaceAll('%20', '+') : parseS3(uri).key;
+    const Contents = page
+      .filter(({ folder }) => !folder)
+      .map(({ uri }) => {
+        const object = this.objects.get(uri)!;
+        const Size = object.listedSize ?? object.body.length;
+        return { Key: keyOf(uri), Size, ETag: object.etag, StorageClass: storageClassOf(object) ?? 'STANDARD' };
+      });
+    const CommonPrefixes = page.filter(({ folder }) => folder).map(({ uri }) => ({ Prefix: keyOf(uri) }));
+    const IsTruncated = entries.length > page.length;
+    const NextContinuationToken = IsTruncated ? Buffer.from(page.at(-1)!.uri).toString('base64') : undefined;
+    const result = { EncodingType, IsTruncated, NextContinuationToken, Contents, CommonPrefixes };
+    return { body: xml({ ListBucketResult: result }) };
   }
 
   #delete(bucket: string, keys: string[]): Answer {
@@ -140,6 +175,8 @@ export class StandInS3 {
     if (!parts) return refusal(404, 'NoSuchUpload');
     if (xmlTexts(body, 'ETag').join() !== parts.map(etagOf).join()) return refusal(400, 'InvalidPart');
     if (parts.slice(0, -1).some((part) => part.length < MIN_PART_BYTES)) return refusal(400, 'EntityTooSmall');
+    // As R2 does.
+    if (parts.slice(0, -1).some((part) => part.length !== parts[0]!.length)) return refusal(400, 'InvalidPart');
     this.uploads.delete(upload);
     return { body: xml({ CompleteMultipartUploadResult: { ETag: this.put(uri, Buffer.concat(parts)) } }) };
   }

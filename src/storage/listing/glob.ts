@@ -1,19 +1,23 @@
 // Globs mean the same over folders and S3 keys. As in a shell, a folder that matches stands for the files below it.
 import { expand } from 'brace-expansion';
 import picomatch from 'picomatch';
-import { FanfoldError } from '../errors.js';
+import { FanfoldError } from '../../errors.js';
 import { DATA_FILES, isBookkeeping, looksLikeGlob, type Selector } from './selector.js';
 
 const ANY_DEPTH = '**';
 const MAX_ALTERNATIVES = 10_000;
 
-type Step = typeof ANY_DEPTH | ((name: string) => boolean);
+/** One segment of a pattern. */
+interface Step {
+  text: string;
+  matches(name: string): boolean;
+}
+
+const ANY_DEPTH_STEP: Step = { text: ANY_DEPTH, matches: (name) => DATA_FILES.enter(name) !== undefined };
 
 export interface Glob {
   /** The leading folders that hold no wildcard: empty, or ending in a slash. */
   base: string;
-  /** The text that every matching name directly below `base` starts with. */
-  stem: string;
   /** For paths below `base`. */
   selector: Selector;
 }
@@ -33,32 +37,41 @@ export function parseGlob(pattern: string): Glob[] {
     const rest = segments.splice(firstWild === -1 ? segments.length - 1 : firstWild);
     return {
       base: segments.map((segment) => `${segment}/`).join(''),
-      stem: rest[0]?.replace(/[*?[\\].*/s, '') ?? '',
       selector: selectorAt(rest.map(toStep), [0]),
     };
   });
 }
 
-function toStep(segment: string): Step {
-  if (segment === ANY_DEPTH) return ANY_DEPTH;
-  if (!looksLikeGlob(segment)) return (name) => name === segment;
+function toStep(text: string): Step {
+  if (text === ANY_DEPTH) return ANY_DEPTH_STEP;
+  if (!looksLikeGlob(text)) return { text, matches: (name) => name === text };
   // File names often hold these; picomatch would read them as a regular expression's.
-  const matches = picomatch(segment.replace(/[()|"]/g, '\\$&'), { nobrace: true, nonegate: true, posix: true });
-  return (name) => !isBookkeeping(name) && matches(name);
+  const matches = picomatch(text.replace(/[()|"]/g, '\\$&'), { nobrace: true, nonegate: true, posix: true });
+  return { text, matches: (name) => !isBookkeeping(name) && matches(name) };
 }
 
 /** `reached` are the steps that may match the next name; one past the last step takes everything below. */
 function selectorAt(steps: Step[], reached: number[]): Selector {
   const positions = new Set(reached);
-  for (const position of positions) if (steps[position] === ANY_DEPTH) positions.add(position + 1);
+  for (const position of positions) if (steps[position] === ANY_DEPTH_STEP) positions.add(position + 1);
+  const [first = 0] = positions;
+  if (positions.size === 1 && first === steps.length) return DATA_FILES;
+  // Several steps are in play only below `**`, where any folder may hold a match.
+  const ahead = positions.size === 1 ? steps.slice(first) : [];
+  const text = ahead[0]?.text ?? '';
+  const isLiteral = ahead.length > 0 && !looksLikeGlob(text);
+  const restriction = ahead.find((step) => step.text !== '*');
   return {
     accepts: positions.has(steps.length),
+    stem: isLiteral ? text : text.replace(/[*?[\\].*/s, ''),
+    isFixedFolder: isLiteral && ahead.length > 1,
+    prunes: restriction !== undefined && restriction !== ANY_DEPTH_STEP,
     enter(name) {
-      const next = [...positions].flatMap((position) => {
-        const step = steps[position] ?? ANY_DEPTH;
-        if (step === ANY_DEPTH) return DATA_FILES.enter(name) ? [position] : [];
-        return step(name) ? [position + 1] : [];
-      });
+      const next: number[] = [];
+      for (const position of positions) {
+        const step = steps[position] ?? ANY_DEPTH_STEP;
+        if (step.matches(name)) next.push(step === ANY_DEPTH_STEP ? position : position + 1);
+      }
       return next.length > 0 ? selectorAt(steps, next) : undefined;
     },
   };

@@ -1,0 +1,118 @@
+// Sends requests to S3, counts them and explains their failures. Reads are signed and sent here, because the SDK
+// spends ten times as long on each as the rest of a small object's download does. Writes go through the SDK.
+import type { IncomingMessage } from 'node:http';
+import aws4 from 'aws4';
+import type { S3Client } from '@aws-sdk/client-s3';
+import { httpStatus, type SdkError } from '../aws-errors.js';
+import { encodeComponent, encodeQuery, readBody, sendHttp, type QueryParameters } from '../http/request.js';
+import { HttpError, withRetries } from '../http/retries.js';
+import type { RequestCounts, S3Details } from '../types.js';
+import { isDirectoryBucket, parseS3 } from '../uri.js';
+import { inBucket, type BucketEndpoint } from './client.js';
+import { s3Error } from './errors.js';
+import { XmlDocument } from './xml.js';
+
+const EMPTY_BODY_SHA256 = 'e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855';
+/** S3 refuses a signature from a clock that is 15 minutes off. */
+const SKEW_MILLISECONDS = 5 * 60_000;
+
+/** How far S3's clock is ahead of this machine's, once that has mattered. */
+let clockOffset = 0;
+
+/** Where requests are counted, what cancels them, and how the bucket is asked. */
+export interface RequestContext {
+  requests: RequestCounts;
+  signal?: AbortSignal;
+  access?: S3Details;
+}
+
+export interface ReadRequest {
+  /** The object, or for a listing the prefix. */
+  uri: string;
+  method: 'GET' | 'HEAD';
+  headers?: Record<string, string>;
+  /** Makes it a listing of the bucket. */
+  query?: QueryParameters;
+}
+
+/** Sends a read, with retries that also cover `receive`. The error's `cause` has the status. */
+export async function sendRead<T>(
+  context: RequestContext,
+  request: ReadRequest,
+  receive: (response: IncomingMessage, endpoint: BucketEndpoint) => T | Promise<T>,
+): Promise<T> {
+  const { requests, signal, access = {} } = context;
+  const { uri, method, query } = request;
+  const { bucket, key } = parseS3(uri);
+  const resource = query ? encodeQuery(query) : encodeComponent(key).replaceAll('%2F', '/');
+  const attempt = async (endpoint: BucketEndpoint): Promise<T> => {
+    const path = `${endpoint.basePath}/${resource}`;
+    let headers: Record<string, string> = { ...request.headers, host: endpoint.host, 'user-agent': 'fanfold' };
+    if (access.requesterPays) headers['x-amz-request-payer'] = 'requester';
+    if (!access.noSignRequest) {
+      const credentials = await endpoint.credentials().catch((error) => Promise.reject(s3Error(error, 'read', uri)));
+      headers = sign({ method, path, headers }, endpoint, credentials, isDirectoryBucket(bucket));
+    }
+    requests[query ? 'puts' : 'gets']++;
+    const response = await sendHttp({ origin: endpoint.origin, path, method, headers, signal });
+    if ((response.statusCode ?? 0) < 300) return receive(response, endpoint);
+    const error = await toHttpError(response);
+    if (httpStatus(error) === 403 && correctClock(response)) return attempt(endpoint);
+    throw error;
+  };
+  try {
+    return await inBucket(bucket, (endpoint) => withRetries(() => attempt(endpoint), signal), access.region);
+  } catch (error) {
+    signal?.throwIfAborted();
+    throw s3Error(error, query ? 'list' : 'read', uri, access);
+  }
+}
+
+function sign(
+  { method, path, headers }: { method: string; path: string; headers: Record<string, string> },
+  { host, region, signingName }: BucketEndpoint,
+  { accessKeyId, secretAccessKey, sessionToken }: Awaited<ReturnType<BucketEndpoint['credentials']>>,
+  isSession: boolean,
+): Record<string, string> {
+  headers['x-amz-date'] = new Date(Date.now() + clockOffset).toISOString().replace(/[:-]|\.\d+/g, '');
+  headers['x-amz-content-sha256'] = EMPTY_BODY_SHA256;
+  if (sessionToken) headers[isSession ? 'x-amz-s3session-token' : 'x-amz-security-token'] = sessionToken;
+  const request = { method, host, path, headers, region, service: signingName, doNotEncodePath: true };
+  return aws4.sign(request, { accessKeyId, secretAccessKey }).headers as Record<string, string>;
+}
+
+/** Whether the refusal came from a clock that differs from ours. The next signature then goes by that clock. */
+function correctClock({ headers }: IncomingMessage): boolean {
+  const offset = Date.parse(headers.date ?? '') - Date.now();
+  if (!(Math.abs(offset - clockOffset) > SKEW_MILLISECONDS)) return false;
+  clockOffset = offset;
+  return true;
+}
+
+async function toHttpError(response: IncomingMessage): Promise<HttpError> {
+  const body = new XmlDocument(await readBody(response));
+  return new HttpError(response, body.text('Code') ?? 'Unknown', body.text('Message') ?? 'Unknown');
+}
+
+/** Sends a write or a removal, with the SDK's retries. The SDK's error is the `cause`. */
+export async function sendWrite<T extends Pick<SdkError, '$metadata'>>(
+  { requests, signal }: RequestContext,
+  action: 'write' | 'remove',
+  uri: string,
+  request: (client: S3Client, place: { Bucket: string; Key: string }) => Promise<T>,
+): Promise<T> {
+  const { bucket, key } = parseS3(uri);
+  const count = ({ $metadata }: Pick<SdkError, '$metadata'>): void => {
+    // Deleting is free.
+    if (action === 'write') requests.puts += $metadata?.attempts ?? 1;
+  };
+  try {
+    const response = await inBucket(bucket, ({ client }) => request(client, { Bucket: bucket, Key: key }));
+    count(response);
+    return response;
+  } catch (error) {
+    count(error as SdkError);
+    signal?.throwIfAborted();
+    throw s3Error(error, action, uri);
+  }
+}
