@@ -1,14 +1,17 @@
 // Flags that several commands share. Each group has one function to add it and one to read it.
+import { fstatSync } from 'node:fs';
 import { Option, type Command } from 'commander';
 import type { Settings } from '../driver/types.js';
 import { FanfoldError } from '../errors.js';
 import { OUTPUT_FORMATS, type OutputFormat } from '../format/output.js';
+import type { TableStyle } from '../format/text-table.js';
 import { FORMATS, type ReadOptions } from '../input/options.js';
 import { checkReadOptions } from '../input/read-options.js';
-import type { JobType } from '../protocol/job.js';
 import type { MeasureKind, Query } from '../query/parse/types.js';
 import { checkQuery, toMeasures } from '../query/plan/query.js';
 import { collect, parseCount, parseDelimiter, parseDollars, parseNames, parsePort, parseSize } from './values.js';
+
+const STANDARD_INPUT = 0;
 
 const QUERY_GROUP = 'What to compute:';
 const READ_GROUP = 'How to read (detected for each file, unless given):';
@@ -31,6 +34,15 @@ interface QueryFlags {
   where?: string[];
   top?: number;
   sort?: string;
+}
+
+/** With no input named, a pipe or a redirected file is the input. */
+export function inputsOrPipe(inputs: string[]): string[] {
+  if (inputs.length > 0) return inputs;
+  if (!fstatSync(STANDARD_INPUT).isCharacterDevice()) return ['-'];
+  throw new FanfoldError('usage', "missing required argument 'input'", {
+    hint: 'Name a file, a folder, a glob or an s3:// prefix, or pipe the data in.',
+  });
 }
 
 export function addQueryFlags(command: Command): void {
@@ -132,27 +144,19 @@ export function outputOf(command: Command): OutputFormat {
   return command.opts<{ output: OutputFormat }>().output;
 }
 
-/** What the journal keeps of the command line, so that a resumed job prints as its first run would have. */
-export interface PrintDetails {
-  output?: OutputFormat;
+export function addChartFlag(command: Command): void {
+  command
+    .optionsGroup(OUTPUT_GROUP)
+    .option('--chart', 'draw bars beside the table: for the sorted column, or the last');
 }
 
-/** Makes the format that a job was started with the one that `outputOf` gives, unless `--output` was typed. */
-function adoptOutput(command: Command, details: unknown): void {
-  const { output } = (details ?? {}) as PrintDetails;
-  if (output !== undefined && command.getOptionValueSource('output') !== 'cli')
-    command.setOptionValue('output', output);
-}
-
-/** For a resume: the same type of job, which also takes the output format from the journal. */
-export function adoptingOutput<Result>(command: Command, type: JobType<Result>): JobType<Result> {
-  return {
-    ...type,
-    createMerger(job) {
-      adoptOutput(command, job.details);
-      return type.createMerger(job);
-    },
-  };
+export function chartOf(command: Command, isTable: boolean): TableStyle['chart'] {
+  const { chart, sort = [] } = command.opts<{ chart?: boolean; sort?: string | string[] }>();
+  if (!chart) return undefined;
+  if (isTable) return { column: [sort].flat()[0]?.replace(/(?:[: ](?:asc|desc|num))+$/i, '') };
+  throw new FanfoldError('usage', '--chart draws beside a table, but the result has another format', {
+    hint: 'Leave out --chart, or give --output table.',
+  });
 }
 
 export function addUiFlags(command: Command): void {

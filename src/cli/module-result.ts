@@ -12,7 +12,7 @@ import { tableBehind } from '../module/rows.js';
 import { isPlainObject } from '../module/values.js';
 import type { ResultSet } from '../protocol/result-set.js';
 import { printBill } from './bill.js';
-import { writeErr, writeOut } from './streams.js';
+import { terminalWidth, writeErr, writeOut } from './streams.js';
 import { printWarnings, warn } from './warnings.js';
 
 /** A longer value gets lines of its own. */
@@ -72,7 +72,7 @@ function* asText({ values, others }: ModuleResult): Generator<string> {
   for (const [name, value] of [...returned, ...others] as [string, unknown][]) {
     const table = tableBehind(value) ?? tableOfAmounts(value);
     const text = table ? '' : describe(value);
-    if (table) blocks.push([name, formatTable(table, 'table')]);
+    if (table) blocks.push([name, formatTable(table, 'table', {}, { width: terminalWidth() })]);
     else if (text.includes('\n')) blocks.push([name, [`${printableLines(text)}\n`]]);
     else facts.push([name, text]);
   }

@@ -43,6 +43,13 @@ export async function isTerminal(descriptor: Descriptor): Promise<boolean> {
   return fstatSync(descriptor).isCharacterDevice() && (await import('node:tty')).isatty(descriptor);
 }
 
+/** The width that a table on standard output has to fit: `COLUMNS`, or the terminal's. A pipe or a file has none. */
+export function terminalWidth(): number | undefined {
+  const asked = Number(process.env.COLUMNS);
+  if (Number.isSafeInteger(asked) && asked > 0) return asked;
+  return (fstatSync(STANDARD_OUTPUT).isCharacterDevice() && process.stdout.columns) || undefined;
+}
+
 function writeResult(text: string): void {
   try {
     writeWhole(STANDARD_OUTPUT, text);

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { shellWord } from '../format/text.js';
+import { shellWord } from '../shell.js';
 
 /** A shell's glob may have expanded to thousands. */
 const MAX_TITLE_INPUTS = 3;

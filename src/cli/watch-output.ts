@@ -1,28 +1,28 @@
 // What `fanfold watch` prints, and the file that it keeps up to date.
-import { existsSync, realpathSync } from 'node:fs';
-import { basename, dirname, extname, join, resolve } from 'node:path';
 import { FanfoldError } from '../errors.js';
-import {
-  formatTable,
-  jsonLine,
-  OUTPUT_FORMATS,
-  recordsOf,
-  type JsonMembers,
-  type OutputFormat,
-} from '../format/output.js';
+import { formatTable, jsonLine, recordsOf, type JsonMembers, type OutputFormat } from '../format/output.js';
+import type { TableStyle } from '../format/text-table.js';
 import { formatCount, formatTime, plural } from '../format/units.js';
 import { displayWidth } from '../format/width.js';
 import type { ResultSet } from '../protocol/result-set.js';
-import { localStorage } from '../storage/local.js';
 import { isS3 } from '../storage/uri.js';
 import type { Batch, WatchStatus } from '../watch/types.js';
 import { describeBill, printBill } from './bill.js';
-import { inChunks, isTerminal, STANDARD_OUTPUT, writeOut } from './streams.js';
+import { checkDestination, encoderOfName, textEncoder, writeFile, type Encoder } from './result-file.js';
+import { isTerminal, STANDARD_OUTPUT, terminalWidth, writeOut } from './streams.js';
 import { printWarnings, warn } from './warnings.js';
 
 /** Around a live table: its heading and rule, the count of further rows, the status and the cursor's line. */
 const FRAME_LINES = 6;
 const USUAL_SCREEN = { rows: 24, columns: 80 };
+
+type Redrawing = 'in place' | 'in turn' | undefined;
+
+interface WatchOutputOptions {
+  out?: string;
+  once?: boolean;
+  chart?: TableStyle['chart'];
+}
 
 /**
  * `jsonl` and `table` show every batch: the table in place on a terminal, and one below another elsewhere. `json` and
@@ -30,22 +30,25 @@ const USUAL_SCREEN = { rows: 24, columns: 80 };
  */
 export class WatchOutput {
   readonly #format: OutputFormat;
-  readonly #tables: 'in place' | 'in turn' | undefined;
-  readonly #file: { path: string; format: OutputFormat } | undefined;
+  readonly #tables: Redrawing;
+  readonly #chart: TableStyle['chart'];
+  readonly #file: { path: string; encode: Encoder } | undefined;
   /** Screen lines that the next table is drawn over. */
   #drawnLines = 0;
 
-  static async open(format: OutputFormat, { out, once }: { out?: string; once?: boolean }): Promise<WatchOutput> {
+  static async open(format: OutputFormat, options: WatchOutputOptions): Promise<WatchOutput> {
     const inPlace = process.env.TERM !== 'dumb' && (await isTerminal(STANDARD_OUTPUT));
-    return new WatchOutput(format, format !== 'table' || once ? undefined : inPlace ? 'in place' : 'in turn', out);
+    const tables = format !== 'table' || options.once ? undefined : inPlace ? 'in place' : 'in turn';
+    return new WatchOutput(format, tables, options);
   }
 
-  private constructor(format: OutputFormat, tables: 'in place' | 'in turn' | undefined, out: string | undefined) {
+  private constructor(format: OutputFormat, tables: Redrawing, { out, chart }: WatchOutputOptions) {
     this.#format = format;
     this.#tables = tables;
+    this.#chart = chart;
     if (out === undefined) return;
-    const named = OUTPUT_FORMATS.find((each) => extname(out).toLowerCase() === `.${each}`);
-    this.#file = { path: realPathOf(out), format: named ?? format };
+    if (isS3(out)) throw new FanfoldError('usage', `--out ${out} is not in a folder on this machine`);
+    this.#file = { path: checkDestination(out), encode: encoderOfName(out) ?? textEncoder(format, { chart }) };
   }
 
   get paths(): string[] {
@@ -73,17 +76,23 @@ export class WatchOutput {
 
   end(status: WatchStatus<ResultSet>): void {
     const shown = this.#format === 'jsonl' || this.#tables !== undefined;
-    if (!shown) writeOut(formatTable(status.totals, this.#format, membersOf(status)));
+    if (!shown) writeOut(formatTable(status.totals, this.#format, membersOf(status), this.#style));
     printBill(status.bill);
+  }
+
+  /** The terminal may be resized between batches. */
+  get #style(): TableStyle {
+    return { chart: this.#chart, width: terminalWidth() };
   }
 
   #showTable(status: WatchStatus<ResultSet>): void {
     const { totals } = status;
-    if (this.#tables === 'in turn') writeOut([...formatTable(totals, 'table'), `${statusOf(status)}\n\n`]);
+    if (this.#tables === 'in turn')
+      writeOut([...formatTable(totals, 'table', {}, this.#style), `${statusOf(status)}\n\n`]);
     if (this.#tables !== 'in place') return;
     const rows = totals.rows.slice(0, Math.max(1, (process.stdout.rows || USUAL_SCREEN.rows) - FRAME_LINES));
     const more = totals.rows.length - rows.length;
-    const lines = [...formatTable({ ...totals, rows }, 'table')];
+    const lines = [...formatTable({ ...totals, rows }, 'table', {}, this.#style)];
     if (more > 0) lines.push(`and ${plural(more, 'more row')}\n`);
     lines.push(`${statusOf(status)}\n`);
     writeOut([this.#drawnLines > 0 ? `\x1b[${this.#drawnLines}F\x1b[J` : '', ...lines]);
@@ -96,8 +105,8 @@ export class WatchOutput {
 
   async #replaceFile(status: WatchStatus<ResultSet>): Promise<void> {
     if (!this.#file) return;
-    const { path, format } = this.#file;
-    await localStorage.write(path, asBytes(formatTable(status.totals, format, membersOf(status))));
+    const { path, encode } = this.#file;
+    await writeFile(path, encode(status.totals, membersOf(status)));
   }
 }
 
@@ -108,19 +117,4 @@ function membersOf({ job, batches, metrics, bill }: WatchStatus<ResultSet>): Jso
 function statusOf({ batches, metrics, bill }: WatchStatus<ResultSet>): string {
   const cost = bill ? `; ${describeBill(bill)}` : '';
   return `Batch ${formatCount(batches)} at ${formatTime(Date.now())}: ${plural(metrics.read, 'record')} so far${cost}`;
-}
-
-async function* asBytes(pieces: Iterable<string>): AsyncGenerator<Uint8Array> {
-  for (const chunk of inChunks(pieces)) yield Buffer.from(chunk);
-}
-
-/** As a listing of the inputs would give it, so that the file is never taken for one of them. */
-function realPathOf(out: string): string {
-  const path = resolve(out);
-  if (isS3(out) || !existsSync(dirname(path))) {
-    throw new FanfoldError('usage', `--out ${out} is not in a folder on this machine`, {
-      hint: 'Create the folder first.',
-    });
-  }
-  return existsSync(path) ? realpathSync.native(path) : join(realpathSync.native(dirname(path)), basename(path));
 }

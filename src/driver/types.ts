@@ -153,6 +153,8 @@ export interface JobSummary {
 
 export interface JobView extends JobSummary {
   plan: PlanSummary;
+  /** What the job's spec asked the journal to keep. */
+  details?: unknown;
   /** The latest values; the result's first rows once the job is done. */
   snapshot?: Snapshot;
   /** Samples and notices of committed work so far. */

@@ -1,10 +1,11 @@
-// Results as text, piece by piece. JSON is written by hand: a number keeps all its digits only as text, and a
+// Results as text, piece by piece, reading the rows once and keeping none. JSON is written by hand: a number keeps all its digits only as text, and a
 // column may be called `__proto__`.
 import type { Metrics } from '../protocol/delta.js';
-import type { Cell, Column, ResultSet } from '../protocol/result-set.js';
+import type { Cell, Column, RowStream } from '../protocol/result-set.js';
+import { literalTest } from './cells.js';
 import { csvTable } from './csv.js';
-import { textTable } from './text-table.js';
-import { jsonText } from './text.js';
+import { textTable, type TableStyle } from './text-table.js';
+import { jsonString, jsonText } from './text.js';
 
 export const OUTPUT_FORMATS = ['table', 'json', 'jsonl', 'csv'] as const;
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
@@ -15,10 +16,15 @@ export interface JsonMembers {
   after?: object;
 }
 
-export function formatTable(table: ResultSet, format: OutputFormat, members: JsonMembers = {}): Iterable<string> {
+export function formatTable(
+  table: RowStream,
+  format: OutputFormat,
+  members: JsonMembers = {},
+  style?: TableStyle,
+): Iterable<string> {
   switch (format) {
     case 'table':
-      return textTable(table);
+      return textTable(table, style);
     case 'csv':
       return csvTable(table);
     case 'jsonl':
@@ -29,12 +35,12 @@ export function formatTable(table: ResultSet, format: OutputFormat, members: Jso
 }
 
 /** The JSON form on a single line. */
-export function jsonLine(table: ResultSet, members: JsonMembers = {}): Iterable<string> {
+export function jsonLine(table: RowStream, members: JsonMembers = {}): Iterable<string> {
   return jsonObject(table, members, '', '');
 }
 
-export function jsonRows({ columns, rows }: ResultSet): string {
-  return `[${rows.map(rowWriter(columns)).join(',')}]`;
+export function jsonRows({ columns, rows }: RowStream): string {
+  return `[${Array.from(rows, rowWriter(columns)).join(',')}]`;
 }
 
 /** The metrics that follow from the data alone, and so are the same however it was split. */
@@ -42,13 +48,13 @@ export function recordsOf({ read, malformed, matched, invalid, legacy, repeatedH
   return { read, malformed, matched, invalid, legacy, repeatedHeaders };
 }
 
-function* jsonLines({ columns, rows }: ResultSet): Generator<string> {
+function* jsonLines({ columns, rows }: RowStream): Generator<string> {
   const write = rowWriter(columns);
   for (const row of rows) yield `${write(row)}\n`;
 }
 
 function* jsonObject(
-  { columns, rows }: ResultSet,
+  { columns, rows }: RowStream,
   members: JsonMembers,
   newline: string,
   indent: string,
@@ -67,19 +73,19 @@ function* jsonObject(
     yield comma + memberStart + indent + write(row);
     comma = ',';
   }
-  yield `${[`${rows.length > 0 ? memberStart : ''}]`, ...written(members.after)].join(',')}${newline}}\n`;
+  yield `${[`${comma && memberStart}]`, ...written(members.after)].join(',')}${newline}}\n`;
 }
 
 function rowWriter(columns: Column[]): (row: Cell[]) => string {
-  const members = columns.map(({ name, type }, index) => ({
-    start: `${index === 0 ? '' : ','}${jsonText(name)}:`,
-    numeric: type === 'number',
+  const members = columns.map((column, index) => ({
+    start: `${index === 0 ? '' : ','}${jsonText(column.name)}:`,
+    isLiteral: literalTest(column),
   }));
   return (row) => {
     let text = '{';
-    members.forEach(({ start, numeric }, index) => {
+    members.forEach(({ start, isLiteral }, index) => {
       const cell = row[index] ?? null;
-      text += start + (numeric ? cell : jsonText(cell));
+      text += start + (cell === null || isLiteral(cell) ? cell : jsonString(cell));
     });
     return `${text}}`;
   };

@@ -1,25 +1,41 @@
-// The table for people. It takes two passes over the rows and holds no second copy of them.
-import type { Cell, Column, ResultSet } from '../protocol/result-set.js';
-import { keyLabel, printable } from './text.js';
-import { displayWidth } from './width.js';
+// The table for people.
+import type { Cell, RowStream } from '../protocol/result-set.js';
+import { barDrawer } from './bars.js';
+import { isNumeric, numberLayout, textLayout, widen, type ColumnLayout } from './table-columns.js';
+import { printable } from './text.js';
+import { displayWidth, padRight, shorten } from './width.js';
 
 const GAP = '  ';
-/** A longer cell is printed whole and pushes only its own row aside, so that one huge key does not pad every row. */
-const MAX_PADDED_WIDTH = 160;
+/** Of rows that are streamed, only so many are held to lay out the columns. */
+const LAYOUT_ROWS = 100_000;
+/** A key cut shorter than this says nothing, so the table rather overflows. */
+const MIN_KEY_WIDTH = 10;
+const CHART_WIDTH = { least: 10, most: 40 };
 
 export type Fact = [label: string, value: string, remark?: string];
 
-interface Layout {
-  heading: string;
-  width: number;
-  format(cell: Cell): string;
+export interface TableStyle {
+  /** The terminal's width, to which long keys are shortened. */
+  width?: number;
+  /** Bars for the column of this name if it holds numbers, and otherwise for the last one that does. */
+  chart?: { column?: string };
 }
 
-export function* textTable({ columns, rows }: ResultSet): Generator<string> {
-  const layouts = columns.map((column, index) => (column.type === 'number' ? numbers : keys)(column, rows, index));
-  yield line(layouts.map(({ heading }) => heading));
-  yield line(layouts.map(({ width }) => '─'.repeat(width)));
-  for (const row of rows) yield line(layouts.map((layout, index) => layout.format(row[index] ?? null)));
+/** Yields the table line by line. It reads the rows once. */
+export function* textTable({ columns, rows }: RowStream, style: TableStyle = {}): Generator<string> {
+  const rest = rows[Symbol.iterator]();
+  try {
+    const first: Cell[][] = [];
+    for (let next; first.length < LAYOUT_ROWS && !(next = rest.next()).done;) first.push(next.value);
+    const layouts = layOut(columns, first, style);
+    const format = (row: Cell[]): string => line(layouts.map(({ index, format }) => format(row[index] ?? null)));
+    yield line(layouts.map(({ heading }) => heading));
+    yield line(layouts.map(({ width }) => '─'.repeat(width)));
+    for (const row of first) yield format(row);
+    for (let next; !(next = rest.next()).done;) yield format(next.value);
+  } finally {
+    rest.return?.();
+  }
 }
 
 /** Labels, their values and any remarks, in columns with no heading. */
@@ -29,46 +45,47 @@ export function factList(facts: Fact[]): string {
   return rows.map((row) => line(row.map((text, index) => padRight(text, widths[index] ?? 0)))).join('');
 }
 
-function keys({ name }: Column, rows: Cell[][], index: number): Layout {
-  const heading = printable(name);
-  let width = widen(1, displayWidth(heading));
-  for (const row of rows) width = widen(width, displayWidth(keyLabel(row[index] ?? null)));
-  return { heading: padRight(heading, width), width, format: (cell) => padRight(keyLabel(cell), width) };
+function layOut(
+  columns: RowStream['columns'],
+  rows: Cell[][],
+  style: TableStyle,
+): (ColumnLayout & { index: number })[] {
+  const { width = Infinity, chart } = style;
+  const parts = columns.map((column, index) => {
+    const cells = (): Cell[] => rows.map((row) => row[index] ?? null);
+    const numeric = isNumeric(column, cells);
+    const shrinks = width < Infinity && !numeric && column.type !== 'time';
+    const layout = numeric ? numberLayout(column, cells) : textLayout(column, cells, shrinks ? width : Infinity);
+    return { column, index, cells, numeric, shrinks, layout };
+  });
+  const numbers = chart ? parts.filter(({ numeric }) => numeric) : [];
+  const charted = numbers.find(({ column }) => column.name === chart?.column) ?? numbers.at(-1);
+  const room = (): number => parts.reduce((left, { layout }) => left - layout.width - GAP.length, width + GAP.length);
+
+  const shrinking = parts.filter(({ shrinks }) => shrinks);
+  const reserved = charted ? CHART_WIDTH.least + GAP.length : 0;
+  const limit = widthLimit(
+    shrinking.map(({ layout }) => layout.width),
+    room() - reserved,
+  );
+  for (const part of shrinking) part.layout = textLayout(part.column, part.cells, limit);
+
+  const layouts = parts.map(({ layout, index }) => ({ ...layout, index }));
+  if (!charted) return layouts;
+  const chartWidth = Math.max(CHART_WIDTH.least, Math.min(CHART_WIDTH.most, room() - GAP.length));
+  const heading = shorten(charted.layout.heading.trim(), chartWidth);
+  return [
+    ...layouts,
+    { index: charted.index, heading, width: chartWidth, format: barDrawer(charted.cells(), chartWidth) },
+  ];
 }
 
-/** Numbers line up at their decimal points. */
-function numbers({ name }: Column, rows: Cell[][], index: number): Layout {
-  let wholeWidth = 0;
-  let fractionWidth = 0;
-  for (const row of rows) {
-    const text = row[index] ?? 'null';
-    wholeWidth = widen(wholeWidth, wholeLength(text));
-    fractionWidth = widen(fractionWidth, text.length - wholeLength(text));
-  }
-  const heading = printable(name);
-  const width = widen(wholeWidth + fractionWidth, displayWidth(heading));
-  const format = (cell: Cell): string => {
-    const text = cell ?? 'null';
-    return (spaces(width - fractionWidth - wholeLength(text)) + text).padEnd(width);
-  };
-  return { heading: spaces(width - displayWidth(heading)) + heading, width, format };
-}
-
-function wholeLength(number: string): number {
-  const point = number.indexOf('.');
-  return point < 0 ? number.length : point;
-}
-
-function widen(width: number, needed: number): number {
-  return needed > width && needed <= MAX_PADDED_WIDTH ? needed : width;
-}
-
-function padRight(text: string, width: number): string {
-  return text + spaces(width - displayWidth(text));
-}
-
-function spaces(count: number): string {
-  return ' '.repeat(Math.max(0, count));
+/** The greatest limit under which the widths grow by no more than `spare`, which is negative if they must shrink. */
+function widthLimit(widths: number[], spare: number): number {
+  let left = widths.reduce((sum, width) => sum + width, spare);
+  const ascending = widths.toSorted((a, b) => a - b);
+  while (ascending.length > 1 && ascending[0]! * ascending.length <= left) left -= ascending.shift()!;
+  return Math.max(MIN_KEY_WIDTH, Math.floor(left / ascending.length));
 }
 
 function line(cells: string[]): string {

@@ -25,15 +25,15 @@ export function jsonText(value: unknown, indent?: number): string {
   return printableLines(JSON.stringify(value, undefined, indent));
 }
 
+/** As `jsonText`, and quicker for the printable ASCII that most keys are. */
+export function jsonString(text: string): string {
+  return /^[ !#-[\]-~]*$/.test(text) ? `"${text}"` : jsonText(text);
+}
+
 /** A key as people see it. It is quoted wherever it could be taken for another: `null` is missing, `"null"` is text. */
 export function keyLabel(key: string | null): string {
   if (key === null) return 'null';
   return MISLEADING.test(key) || key.search(UNSAFE) >= 0 ? jsonText(key) : key;
-}
-
-/** One word of a command that the user may paste into a shell. */
-export function shellWord(text: string): string {
-  return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
 function escaped(character: string): string {

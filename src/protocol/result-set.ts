@@ -1,14 +1,26 @@
 export interface Column {
   name: string;
-  /** `key` and `time` cells are text; a `time` is a UTC bucket such as `2026-03-04T01:00:00Z`. */
-  type: 'key' | 'time' | 'number';
+  /**
+   * `key` is any text, and `time` is text such as `2026-03-04T01:00:00Z`. A `boolean` is `true` or `false`. In a `mixed`
+   * column, a cell that is written as a JSON number is a number, and any other is text.
+   */
+  type: 'key' | 'time' | 'number' | 'boolean' | 'mixed';
+  /** Its numbers are doubles, such as means, which a table for people may round. They may be `NaN` or `Infinity`. */
+  double?: boolean;
+  /** Its numbers are estimates, such as percentiles. */
+  approximate?: boolean;
 }
 
 /** A number is held as the text of a JSON number, so that it keeps all its digits. */
 export type Cell = string | null;
 
-/** A query's result, in its final order: key columns, `count`, then the measures. */
-export interface ResultSet {
+/** A result in its final order, whose rows may be made only as they are read. Each row is an array of its own. */
+export interface RowStream {
   columns: Column[];
+  rows: Iterable<Cell[]>;
+}
+
+/** A result that is held in memory. */
+export interface ResultSet extends RowStream {
   rows: Cell[][];
 }

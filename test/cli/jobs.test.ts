@@ -33,7 +33,7 @@ test("a job's title is short, quoted and safe to print", async () => {
   const names = ['a b.csv', '\x1b[2J.csv', 'c.csv', 'd.csv', 'e.csv'];
   const { run, json } = workspace(Object.fromEntries(names.map((name) => [name, FILES['a.csv']])));
   await run(['run', ...names, '--by', 'lower(k)']);
-  expect((await json('show')).title).toBe("run 'a b.csv' '\x1b[2J.csv' c.csv (+2 more) --by 'lower(k)'");
+  expect((await json('show')).title).toBe("run 'a b.csv' $'\\x1b''[2J.csv' c.csv (+2 more) --by 'lower(k)'");
   for (const command of ['jobs', 'show']) expect((await run(command)).stdout).not.toMatch(UNSAFE);
 });
 

@@ -32,7 +32,11 @@ describe('help', () => {
 describe('errors', () => {
   test.each([
     ['rnu a.csv', 2, /unknown command 'rnu'\n.*Did you mean run/],
-    ['run', 2, /missing required argument/],
+    ['run a.csv --out a.csv', 2, /also an input/],
+    ['run a.csv --out no/b.csv', 2, /not in a folder/],
+    ['run a.csv --out .', 2, /is a folder/],
+    ['run a.csv --out b.xlsx', 2, /cannot write \.xlsx[^]*\.csv/],
+    ['run a.csv --chart --output csv', 2, /--chart/],
     ['run a.csv --summ price', 2, /Did you mean --sum/],
     ['run a.csv --top 0', 2, /--top.*whole number/],
     ['run a.csv --partition-size big', 2, /such as 64MB/],

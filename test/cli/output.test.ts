@@ -18,11 +18,11 @@ test('the table lines up wide characters and decimal points, and tells null from
     stdout: lines(
       'k       count   max(v)',
       '──────  ─────  ───────',
-      '""          1     7',
-      '"null"      1    -3',
+      '""          1     7.00',
+      '"null"      1    -3.00',
       'tea         1     0.25',
-      '緑茶        1  1200.5',
-      'null        1  null',
+      '緑茶        1  1200.50',
+      'null        1     null',
     ),
   });
 });

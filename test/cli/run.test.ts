@@ -11,7 +11,7 @@ test('the shipped example runs', async () => {
     { cwd: ROOT },
   );
   expect([code, stderr]).toEqual([0, '']);
-  expect(stdout).toMatch(/^product +count +sum\(price\) +mean\(price\)\n[─ ]+\ncappuccino +42 +222 /);
+  expect(stdout).toMatch(/^product +count +sum\(price\) +mean\(price\)\n[─ ]+\ncappuccino +42 +222\.00 /);
 });
 
 test('measures come in the order typed', async () => {

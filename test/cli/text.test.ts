@@ -4,7 +4,7 @@ import { parseDollars, parseDuration, parseSize } from '../../src/cli/values.js'
 import { csvTable } from '../../src/format/csv.js';
 import { jsonLine } from '../../src/format/output.js';
 import { textTable } from '../../src/format/text-table.js';
-import { jsonText, keyLabel, shellWord } from '../../src/format/text.js';
+import { jsonText, keyLabel } from '../../src/format/text.js';
 import { formatBytes, formatDollars, formatDuration, groupDigits } from '../../src/format/units.js';
 import { displayWidth } from '../../src/format/width.js';
 import { compareNumberTexts } from '../../src/ui/client/columns.js';
@@ -68,10 +68,6 @@ test('a result fits one line of JSON, with members around its rows', () => {
     ...jsonLine(keyTable('a\nb', null), { before: { batch: 1 }, after: { bill: undefined, records: { read: 2 } } }),
   ].join('');
   expect(text).toBe('{"batch":1,"rows":[{"k":"a\\nb"},{"k":null}],"records":{"read":2}}\n');
-});
-
-test('a shell word keeps quotes and dollars as text', () => {
-  expect(['logs/a.csv', "it's $5", ''].map(shellWord)).toEqual(['logs/a.csv', "'it'\\''s $5'", "''"]);
 });
 
 test.each([

@@ -7,6 +7,7 @@ import { afterAll } from 'vitest';
 const home = mkdtempSync(join(tmpdir(), 'fanfold-home-'));
 afterAll(() => rmSync(home, { recursive: true, force: true }));
 
+delete process.env.COLUMNS;
 for (const name of Object.keys(process.env)) if (/^AWS_|_PROXY$/i.test(name)) delete process.env[name];
 Object.assign(process.env, {
   FANFOLD_HOME: home,

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { writeService } from '../../aws/init.js';
-import { printable, shellWord } from '../../format/text.js';
+import { printable } from '../../format/text.js';
+import { shellWord } from '../../shell.js';
 import { addExamples } from '../help.js';
 import { writeOut } from '../streams.js';
 

@@ -1,14 +1,15 @@
 import type { Command } from 'commander';
 import { factList, textTable, type Fact } from '../../format/text-table.js';
-import { jsonText, keyLabel, printable, shellWord } from '../../format/text.js';
+import { jsonText, keyLabel, printable } from '../../format/text.js';
 import { formatBytes, plural } from '../../format/units.js';
 import { displayWidth } from '../../format/width.js';
+import { shellWord } from '../../shell.js';
 import { createStorage } from '../../storage/storage.js';
 import { peekInput, type Peek } from '../../task/peek.js';
-import { addOutputFlag, addReadFlags, outputOf, readOptionsOf } from '../flags.js';
+import { addOutputFlag, addReadFlags, inputsOrPipe, outputOf, readOptionsOf } from '../flags.js';
 import { addExamples } from '../help.js';
 import { peekedInput, type PeekedInput } from '../peeked-input.js';
-import { writeOut } from '../streams.js';
+import { terminalWidth, writeOut } from '../streams.js';
 import { parseCount } from '../values.js';
 import { describeSample, warn } from '../warnings.js';
 
@@ -17,7 +18,10 @@ const DEFAULT_RECORDS = 5;
 const USUAL_COLUMNS = 120;
 
 export function define(command: Command): void {
-  command.argument('<input...>', 'a file; of a folder, glob or s3:// prefix, the first file; - for standard input');
+  command.argument(
+    '[input...]',
+    'a file; of a folder, glob or s3:// prefix, the first file; - or none for standard input',
+  );
   addReadFlags(command);
   addOutputFlag(command, ['table', 'json']);
   command.option('--records <count>', 'how many records to show', parseCount, DEFAULT_RECORDS);
@@ -25,7 +29,7 @@ export function define(command: Command): void {
     ['The format, the fields and the first records', 'fanfold peek sales.csv'],
     ['Try an override before running with it', "fanfold peek readings.txt --delimiter ';' --columns station,celsius"],
   ]);
-  command.action((inputs: string[]) => peek(inputs, command));
+  command.action((inputs: string[]) => peek(inputsOrPipe(inputs), command));
 }
 
 async function peek(inputs: string[], command: Command): Promise<void> {
@@ -64,7 +68,7 @@ function recordLines(fields: string[], records: Peek['records']): string[] {
     fields.map((field) => (Object.hasOwn(record, field) ? (record[field] as string | null) : null)),
   );
   const lines = [...textTable({ columns: fields.map((name) => ({ name, type: 'key' })), rows })];
-  const columns = process.stdout.columns || USUAL_COLUMNS;
+  const columns = terminalWidth() ?? USUAL_COLUMNS;
   if (fields.length === 1 || lines.every((line) => displayWidth(line.trimEnd()) <= columns)) return lines;
   return rows.map((row, index) => {
     const facts = row.map((cell, field): Fact => [`  ${fields[field]}`, keyLabel(cell)]);

@@ -2,16 +2,16 @@ import type { Command } from 'commander';
 import { findJob, JobReader } from '../../driver/journal/history.js';
 import { resumeJob } from '../../driver/resume.js';
 import { QUERY_JOB } from '../../query/job.js';
-import { addLimitFlags, addOutputFlag, addUiFlags, adoptingOutput, outputOf, settingsOf } from '../flags.js';
+import { addLimitFlags, addUiFlags, settingsOf } from '../flags.js';
 import { addExamples } from '../help.js';
 import { runJob } from '../job-runner.js';
-import { printQueryResult } from '../query-result.js';
+import { addResultFlags, printQueryResult, resumedOutput } from '../query-result.js';
 
 export function define(command: Command): void {
   command.argument('<id>', "a job's id, a unique start or end of it, or last");
   addLimitFlags(command);
-  addOutputFlag(command);
-  command.options.at(-1)?.default('table', 'as the job was started');
+  addResultFlags(command);
+  command.options.find(({ long }) => long === '--output')?.default('table', 'as the job was started');
   addUiFlags(command);
   addExamples(command, [
     ['Go on with the job that was just stopped', 'fanfold resume last'],
@@ -22,10 +22,12 @@ export function define(command: Command): void {
 }
 
 async function resume(id: string, command: Command): Promise<void> {
-  if (new JobReader(id).read().kind === 'module') return (await import('./submit.js')).resumeModule(id, command);
+  const job = new JobReader(id).read();
+  const output = resumedOutput(command, job);
+  if (job.kind === 'module') return (await import('./submit.js')).resumeModule(id, command, output);
   await runJob(
     command,
-    (hooks) => resumeJob(id, adoptingOutput(command, QUERY_JOB), { ...settingsOf(command), ...hooks }),
-    (outcome) => printQueryResult(outcome, outputOf(command)),
+    (hooks) => resumeJob(id, QUERY_JOB, { ...settingsOf(command), ...hooks }),
+    (outcome) => printQueryResult(outcome, output),
   );
 }

@@ -3,45 +3,52 @@ import { QUERY_JOB, querySpec, runQuery } from '../../query/job.js';
 import * as flags from '../flags.js';
 import { addExamples } from '../help.js';
 import { runJob } from '../job-runner.js';
-import { printQueryResult } from '../query-result.js';
+import { addResultFlags, printQueryResult, resultOutputOf } from '../query-result.js';
 import { titleOf } from '../title.js';
+import { warn } from '../warnings.js';
 
 export function define(command: Command): void {
-  command.argument('<input...>', 'files, folders, globs, s3://bucket/prefix, or - for standard input');
+  command.argument('[input...]', 'files, folders, globs or s3://bucket/prefix; - or none for standard input');
   flags.addQueryFlags(command);
   flags.addReadFlags(command);
   flags.addExecutionFlags(command);
   flags.addDryRunFlag(command);
-  flags.addOutputFlag(command);
+  addResultFlags(command);
   flags.addUiFlags(command);
   addExamples(command, [
     ['Revenue by product', 'fanfold run sales.csv --by product --sum price'],
     ['Server errors, hour by hour', "fanfold run logs/ --where 'status >= 500' --by 'hour(time)' --sort 'hour(time)'"],
-    ['The ten commonest words', 'cat book.txt | fanfold run - --format words --by word --top 10'],
+    ['The ten commonest words', 'cat book.txt | fanfold run --format words --by word --top 10'],
     ['Latency by route, as JSON', "fanfold run 'events/*.jsonl' --by req.route --percentile ms:50,99 --output json"],
+    ['Bars beside the table', 'fanfold run sales.csv --by product --sum price --chart'],
+    ['Into a file', 'fanfold run sales.csv --by product --sum price --out revenue.csv'],
     ['What it would cost on Lambda', 'fanfold run s3://acme-data/sales/ --by product --on lambda --dry-run'],
   ]);
   command.action((inputs: string[]) => run(inputs, command));
 }
 
-async function run(inputs: string[], command: Command): Promise<void> {
-  const output = flags.outputOf(command);
+async function run(named: string[], command: Command): Promise<void> {
+  const inputs = flags.inputsOrPipe(named);
+  const output = resultOutputOf(command, inputs);
   const settings = flags.settingsOf(command);
   const job = {
     inputs,
     read: flags.readOptionsOf(command),
     query: flags.queryOf(command),
     title: titleOf(command),
-    details: { output } satisfies flags.PrintDetails,
+    details: output,
   };
   if (command.opts().dryRun) {
     const [{ planJob }, { printPlan }] = await Promise.all([import('../../driver/dry-run.js'), import('../plan.js')]);
-    printPlan(await planJob(querySpec(job), QUERY_JOB, settings), output);
+    printPlan(await planJob(querySpec(job), QUERY_JOB, settings), output.output);
     return;
   }
   await runJob(
     command,
     (hooks) => runQuery(job, { ...settings, ...hooks }),
-    (outcome) => printQueryResult(outcome, output),
+    (outcome) => {
+      if (named.length === 0 && outcome.plan.bytes === 0) warn('no input was named, and standard input is empty');
+      return printQueryResult(outcome, output);
+    },
   );
 }

@@ -13,7 +13,7 @@ import { addOutputFlag, outputOf } from '../flags.js';
 import { addExamples } from '../help.js';
 import { jobFacts } from '../job-facts.js';
 import { planFacts } from '../plan.js';
-import { writeOut } from '../streams.js';
+import { terminalWidth, writeOut } from '../streams.js';
 import { printWarnings } from '../warnings.js';
 
 const MAX_ROWS = 20;
@@ -86,7 +86,7 @@ function* values({ tables, accumulators }: Snapshot, { status }: JobView): Gener
   for (const result of tables) {
     const table = { ...result.table, rows: result.table.rows.slice(0, MAX_ROWS) };
     yield `\n${tables.length > 1 ? printable(result.name) : 'Result'}: ${describeRows({ ...result, table }, status)}\n`;
-    yield* textTable(table);
+    yield* textTable(table, { width: terminalWidth() });
   }
   if (accumulators.length === 0) return;
   yield `\nAccumulators${status === 'done' ? '' : ' so far'}\n`;

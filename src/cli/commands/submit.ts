@@ -4,6 +4,7 @@ import type { OutputFormat } from '../../format/output.js';
 import * as flags from '../flags.js';
 import { addExamples } from '../help.js';
 import { runJob } from '../job-runner.js';
+import type { ResultOutput } from '../query-result.js';
 import { titleOf } from '../title.js';
 
 /** A job's values are not one table, so they have no form as rows. */
@@ -57,9 +58,10 @@ async function submit(file: string, command: Command): Promise<void> {
 }
 
 /** `fanfold resume`, for a job that was submitted. */
-export async function resumeModule(id: string, command: Command): Promise<void> {
-  if (!FORMATS.includes(flags.outputOf(command))) {
-    throw new FanfoldError('usage', `a job module's values cannot be printed as ${flags.outputOf(command)}`, {
+export async function resumeModule(id: string, command: Command, { output, out, chart }: ResultOutput): Promise<void> {
+  if (!FORMATS.includes(output) || out || chart) {
+    const flag = out ? '--out' : chart ? '--chart' : `--output ${output}`;
+    throw new FanfoldError('usage', `a job module's values are not one table, so ${flag} does not apply`, {
       hint: `Use --output ${FORMATS.join(' or ')}.`,
     });
   }
@@ -71,8 +73,7 @@ export async function resumeModule(id: string, command: Command): Promise<void> 
   keepConsoleOffResults();
   await runJob(
     command,
-    (hooks) =>
-      resumeJob(id, flags.adoptingOutput(command, STORED_MODULE_JOB), { ...flags.settingsOf(command), ...hooks }),
-    (outcome) => printModuleResult(outcome, flags.outputOf(command)),
+    (hooks) => resumeJob(id, STORED_MODULE_JOB, { ...flags.settingsOf(command), ...hooks }),
+    (outcome) => printModuleResult(outcome, output),
   );
 }

@@ -24,6 +24,7 @@ export function define(command: Command): void {
   flags.addReadFlags(command);
   flags.addExecutionFlags(command);
   flags.addOutputFlag(command);
+  flags.addChartFlag(command);
   flags.addUiFlags(command);
   addExamples(command, [
     ['Requests by status, as they are logged', "fanfold watch 'logs/access.log*' --by status --interval 2s"],
@@ -38,7 +39,8 @@ async function watch(inputs: string[], command: Command): Promise<void> {
   const settings = { ...flags.settingsOf(command), interval, name, once, settle };
   const query = flags.queryOf(command);
   const spec = querySpec({ inputs, read: flags.readOptionsOf(command), query, title: titleOf(command) });
-  const output = await WatchOutput.open(flags.outputOf(command), { out, once });
+  const format = flags.outputOf(command);
+  const output = await WatchOutput.open(format, { out, once, chart: flags.chartOf(command, format === 'table') });
   const ui = await openUi(command);
   try {
     await interruptible(async (signal) => {

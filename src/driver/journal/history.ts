@@ -76,6 +76,7 @@ class Reading {
   position = 0;
   job?: JobRecord;
   plan?: PlanSummary;
+  details?: unknown;
   latest?: ProgressRecord;
   snapshot?: Snapshot;
   notes: Notes = {};
@@ -119,12 +120,12 @@ export class JobReader {
 
   read(sinceRevision = 0): JobView {
     const summary = this.summary();
-    const { plan, snapshot, notes, attempts, firstRevision } = this.#reading;
+    const { plan, details, snapshot, notes, attempts, firstRevision } = this.#reading;
     if (!plan) throw unknownJob(this.#id);
     const complete = sinceRevision <= firstRevision || sinceRevision > this.#revision;
     const changed = [...attempts.values()].filter(({ revision }) => complete || revision > sinceRevision);
     const copies = changed.map(({ attempt }) => ({ ...attempt }));
-    return { ...summary, plan, snapshot, notes, attempts: copies, complete, revision: this.#revision };
+    return { ...summary, plan, details, snapshot, notes, attempts: copies, complete, revision: this.#revision };
   }
 
   #catchUp(): void {
@@ -148,6 +149,7 @@ export class JobReader {
     const reading = this.#reading;
     this.#note(reading.stats.apply(record));
     if (record.type === 'job') reading.job = record;
+    if (record.type === 'plan') reading.details = record.details;
     if (record.type === 'run') reading.plan = record.plan;
     if (record.type === 'progress') reading.latest = record;
     if (record.type === 'snapshot') Object.assign(reading, { snapshot: record.snapshot, notes: record.notes });
