@@ -12,3 +12,8 @@ export const MAX_QUERY_FIELDS = 1024;
 export const MAX_NUMBER_DIGITS = 1000;
 /** Rows in a result. More groups than this need `--top`. */
 export const MAX_RESULT_ROWS = 10_000_000;
+/** Athena's limit too. */
+export const MAX_SQL_CHARACTERS = 262_144;
+/** Parentheses, subqueries, joins and chains of operators each count. AND, OR, `||` and UNION ALL chains do not. */
+export const MAX_SQL_DEPTH = 200;
+export const MAX_GROUPING_SETS = 32;
