@@ -20,9 +20,10 @@ const ENCODERS = new Map<string, Encoder>([
   ['.json', textEncoder('json')],
   ['.jsonl', textEncoder('jsonl')],
   ['.ndjson', textEncoder('jsonl')],
+  ['.parquet', parquetEncoder],
 ]);
 /** Names that promise a format which is not written. */
-const UNSUPPORTED_EXTENSIONS = ['.tsv', '.gz', '.zst', '.zip', '.xls', '.xlsx', '.parquet'];
+const UNSUPPORTED_EXTENSIONS = ['.tsv', '.gz', '.zst', '.zip', '.xls', '.xlsx'];
 
 export function encoderOfName(path: string): Encoder | undefined {
   return ENCODERS.get(extname(path).toLowerCase());
@@ -32,6 +33,10 @@ export function textEncoder(format: OutputFormat, style?: TableStyle): Encoder {
   return function* (result, members) {
     for (const chunk of inChunks(formatTable(result, format, members, style))) yield Buffer.from(chunk);
   };
+}
+
+async function* parquetEncoder(result: RowStream): AsyncGenerator<Uint8Array> {
+  yield* (await import('../format/parquet.js')).parquetFile(result);
 }
 
 export function refuseUnsupportedName(path: string): void {
