@@ -34,6 +34,8 @@ functions:
     role: !GetAtt WorkerRole.Arn
     memorySize: ${param:memory}
     timeout: ${param:timeout}
+    environment:
+      FANFOLD_WORKER_ROLE: !GetAtt WorkerRole.Arn # For the policy that it suggests when a bucket refuses it.
   sweeper:
     description: Empties the work bucket when the stack is removed
     handler: sweeper.handler

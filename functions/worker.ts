@@ -49,7 +49,8 @@ async function answer(event: WorkerEvent, signal: AbortSignal, memoryMegabytes: 
   if (event.protocol !== PROTOCOL_VERSION) {
     throw new FanfoldError('setup', `the request has protocol version ${event.protocol}; expected ${PROTOCOL_VERSION}`);
   }
-  const storage = createStorage(signal, { connections: CONNECTIONS_PER_OBJECT });
+  const getsPerSecond = 'getsPerSecond' in event ? event.getsPerSecond : undefined;
+  const storage = createStorage(signal, { connections: CONNECTIONS_PER_OBJECT, getsPerSecond });
   if ('probe' in event) {
     if (event.probe.file) await readFirstByte(storage, requireRemote(event.probe.file));
     return { protocol: PROTOCOL_VERSION };

@@ -2,6 +2,8 @@
 Outputs:
   WorkerFunction:
     Value: !Ref WorkerLambdaFunction
+  WorkerRoleArn:
+    Value: !GetAtt WorkerRole.Arn
   WorkerLogGroup:
     Value: !Ref WorkerLogGroup
   WorkBucket:

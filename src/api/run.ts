@@ -1,6 +1,7 @@
 // The package's ways to start a job. The driver and the bundler are loaded on the first call.
 import type { Bill } from '../aws/cost.js';
 import type { Attempt, JobEvent, JobOptions, Outcome, Progress, Settings } from '../driver/types.js';
+import { describeAncillary } from '../format/skipped.js';
 import type { ReadOptions } from '../input/options.js';
 import type { ModuleMerger } from '../module/driver/merger.js';
 import type { TaskMetrics } from '../module/driver/task-metrics.js';
@@ -10,9 +11,20 @@ import { rowsOf } from '../module/rows.js';
 import type { Accumulators, Row, Values } from '../module/values.js';
 import type { Metrics, Notes, Sample } from '../protocol/delta.js';
 import type { AggregateOptions } from '../query/parse/types.js';
+import type { Skipped } from '../storage/listing/skipped.js';
 
 /** @internal The options that every way to start a job takes. */
-export const SETTING_NAMES = ['on', 'stage', 'concurrency', 'partitionSize', 'maxCost', 'signal', 'onWarning'];
+export const SETTING_NAMES = [
+  'on',
+  'stage',
+  'concurrency',
+  'partitionSize',
+  'maxCost',
+  'noSignRequest',
+  'requesterPays',
+  'signal',
+  'onWarning',
+];
 const OPTION_NAMES = [...SETTING_NAMES, 'onProgress'];
 
 export interface ProgressEvent<SoFar> extends Progress {
@@ -51,8 +63,10 @@ export interface Report {
   warnings: string[];
   /** The first attempts that failed or were dropped, with what they had added to each named accumulator. */
   discarded: DiscardedAttempt[];
-  /** On Lambda. */
+  /** On Lambda, and for local threads that AWS bills for reading S3. */
   bill?: Bill;
+  /** What the listing left out, if anything. */
+  skipped?: Skipped;
 }
 
 export interface RunResult<Returned> extends Report {
@@ -112,10 +126,11 @@ export async function aggregate(
 }
 
 function toJobOptions<SoFar>(
-  { on, stage, concurrency, partitionSize, maxCost, signal, onProgress }: CommonOptions<SoFar>,
+  { onProgress, onWarning = emitWarning, ...settings }: CommonOptions<SoFar>,
   valuesOf: (event: JobEvent & { type: 'progress' }) => SoFar,
 ): JobOptions {
   const onEvent = (event: JobEvent): void => {
+    if (event.type === 'start') for (const warning of event.plan.warnings ?? []) onWarning(warning);
     if (event.type !== 'progress') return;
     let read: { values: SoFar } | undefined;
     onProgress?.({
@@ -126,16 +141,28 @@ function toJobOptions<SoFar>(
       },
     });
   };
-  return { on, stage, concurrency, partitionSize, maxCost, signal, onEvent };
+  return { ...settings, onEvent };
 }
 
 function reportOf(outcome: Outcome<unknown>, more: string[], options: Pick<CommonOptions<never>, 'onWarning'>): Report {
-  const { id, metrics, notes, discarded, bill } = outcome;
+  const { id, metrics, notes, discarded, bill, plan } = outcome;
   const { onWarning = emitWarning } = options;
-  const warnings = [...more, ...warningsOf(metrics, notes)];
+  const warnings = [
+    ...more,
+    ...describeAncillary(plan.skipped).map((files) => `skipped ${files}`),
+    ...warningsOf(metrics, notes),
+  ];
   for (const warning of warnings) onWarning(warning);
   const { samples = [] } = notes;
-  return { job: id, records: recordsOf(metrics), samples, warnings, discarded: discarded.attempts, bill };
+  return {
+    job: id,
+    records: recordsOf(metrics),
+    samples,
+    warnings: [...(plan.warnings ?? []), ...warnings],
+    discarded: discarded.attempts,
+    bill,
+    skipped: plan.skipped,
+  };
 }
 
 /** @internal */

@@ -1,7 +1,6 @@
 // What the driver needs to run a job on the deployed stack.
 import type { Executor } from '../protocol/executor.js';
 import type { InputFile, RequestCounts } from '../storage/types.js';
-import { DEFAULT_CONCURRENCY, DEFAULT_PARTITION_BYTES } from './cost.js';
 import { LambdaExecutor } from './lambda-executor.js';
 import { MAX_INLINE_BYTES } from './lambda-wire.js';
 import { findStack, workFolderOf } from './stack.js';
@@ -13,10 +12,15 @@ export interface LambdaBackend {
   memoryMegabytes: number;
   timeoutSeconds: number;
   inlineLimit: number;
-  defaults: { concurrency: number; partitionBytes: number };
   workFolder(jobId: string): string;
   /** The same files, in the same order and under the same names, with the local ones copied to the work folder. */
-  upload(files: InputFile[], workFolder: string, requests?: RequestCounts, signal?: AbortSignal): Promise<InputFile[]>;
+  upload(
+    files: InputFile[],
+    workFolder: string,
+    requests?: RequestCounts,
+    signal?: AbortSignal,
+    onProgress?: (bytes: number) => void,
+  ): Promise<InputFile[]>;
 }
 
 export async function connectLambda({ stage }: { stage?: string }): Promise<LambdaBackend> {
@@ -27,9 +31,8 @@ export async function connectLambda({ stage }: { stage?: string }): Promise<Lamb
     memoryMegabytes: stack.memoryMegabytes,
     timeoutSeconds: stack.timeoutSeconds,
     inlineLimit: MAX_INLINE_BYTES,
-    defaults: { concurrency: DEFAULT_CONCURRENCY, partitionBytes: DEFAULT_PARTITION_BYTES },
     workFolder: (jobId) => workFolderOf(stack, jobId),
-    upload: (files, workFolder, requests = { gets: 0, puts: 0 }, signal) =>
-      uploadInputs({ requests, signal }, files, workFolder),
+    upload: (files, workFolder, requests = { gets: 0, puts: 0 }, signal, onProgress) =>
+      uploadInputs({ requests, signal }, files, workFolder, onProgress),
   };
 }

@@ -4,7 +4,8 @@ import { PROTOCOL_VERSION } from '../protocol/task.js';
 import { awsError } from '../storage/aws-errors.js';
 import { DRIVER_POLICY_HINT, redeployHint, type Stack } from './stack.js';
 
-const MAX_MEMORY_MEGABYTES = 10_240;
+/** Lambda allows 10,240, but a new account only this much, and a deploy that asks for more fails. */
+const MAX_MEMORY_MEGABYTES = 3008;
 const MAX_TIMEOUT_SECONDS = 900;
 
 /** Lambda refused the invocation, or the connection failed. */
@@ -64,7 +65,8 @@ export function capacityHint({ kind }: Failure, stack: Stack): string | undefine
       ? ['memory', stack.memoryMegabytes, MAX_MEMORY_MEGABYTES]
       : ['timeout', stack.timeoutSeconds, MAX_TIMEOUT_SECONDS];
   const otherwise = 'lower --partition-size (a compressed file cannot be split), or use --on local.';
-  if (value >= maximum) return `The worker’s ${parameter} is already at Lambda’s maximum: ${otherwise}`;
+  if (value >= maximum)
+    return `The worker’s ${parameter} is already at the most that every account allows: ${otherwise}`;
   const raise = redeployHint(stack, `${parameter}=${Math.min(maximum, 3 * value)}`);
   return `Raise the worker’s ${parameter} with ${raise}; or ${otherwise}`;
 }

@@ -14,6 +14,8 @@ export interface Stack {
   stage: string;
   region: string;
   workerFunction: string;
+  /** Its ARN. A stack from an earlier release does not tell. */
+  workerRole?: string;
   workBucket: string;
   logGroup: string;
   memoryMegabytes: number;
@@ -39,8 +41,9 @@ export async function findStack(stage = DEFAULT_STAGE): Promise<Stack> {
   if (!description || description.StackStatus?.startsWith('DELETE_')) {
     throw new FanfoldError('setup', `the stack ${name} is not deployed in ${region}`, { hint: deploy });
   }
+  const outputs = new Map(description.Outputs?.map(({ OutputKey, OutputValue }) => [OutputKey, OutputValue]));
   const output = (key: string): string => {
-    const value = description.Outputs?.find(({ OutputKey }) => OutputKey === key)?.OutputValue;
+    const value = outputs.get(key);
     if (value) return value;
     const state = `${description.StackStatus}, with no output ${key}`;
     throw new FanfoldError('setup', `the stack ${name} in ${region} is not fully deployed (${state})`, {
@@ -52,6 +55,7 @@ export async function findStack(stage = DEFAULT_STAGE): Promise<Stack> {
     stage,
     region,
     workerFunction: output('WorkerFunction'),
+    workerRole: outputs.get('WorkerRoleArn'),
     workBucket: output('WorkBucket'),
     logGroup: output('WorkerLogGroup'),
     memoryMegabytes: Number(output('MemoryMegabytes')),

@@ -2,16 +2,18 @@ import type { Bill } from '../aws/cost.js';
 import { formatDollars, plural } from '../format/units.js';
 import { writeErr } from './streams.js';
 
-export function describeBill({ invocations, gigabyteSeconds, s3Gets, s3Puts, dollars }: Bill): string {
+export function describeBill(bill: Bill): string {
+  const { invocations, gigabyteSeconds, s3Gets, s3Puts, retrievalDollars, transferDollars, dollars } = bill;
   const usage = [
-    plural(invocations, 'invocation'),
-    `${gigabyteSeconds.toFixed(2)} GB-seconds`,
+    ...(invocations > 0 ? [plural(invocations, 'invocation'), `${gigabyteSeconds.toFixed(2)} GB-seconds`] : []),
     plural(s3Gets + s3Puts, 'S3 request'),
+    ...(retrievalDollars ? [`${formatDollars(retrievalDollars)} for retrieval`] : []),
+    ...(transferDollars ? [`${formatDollars(transferDollars)} for transfer`] : []),
   ];
   return `${usage.join(', ')}; estimated cost ${formatDollars(dollars)}`;
 }
 
-/** A local job has no bill, and nothing is printed for it. */
+/** A job that costs nothing on AWS has no bill, and nothing is printed for it. */
 export function printBill(bill: Bill | undefined): void {
-  if (bill !== undefined) writeErr(`Lambda: ${describeBill(bill)}\n`);
+  if (bill !== undefined) writeErr(`${bill.invocations > 0 ? 'Lambda' : 'AWS'}: ${describeBill(bill)}\n`);
 }

@@ -1,6 +1,7 @@
 // Flags that several commands share. Each group has one function to add it and one to read it.
 import { fstatSync } from 'node:fs';
 import { Option, type Command } from 'commander';
+import { checkAccess } from '../driver/settings.js';
 import type { Settings } from '../driver/types.js';
 import { FanfoldError } from '../errors.js';
 import { OUTPUT_FORMATS, type OutputFormat } from '../format/output.js';
@@ -9,6 +10,7 @@ import { FORMATS, type ReadOptions } from '../input/options.js';
 import { checkReadOptions } from '../input/read-options.js';
 import type { MeasureKind, Query } from '../query/parse/types.js';
 import { checkQuery, toMeasures } from '../query/plan/query.js';
+import type { S3Access } from '../storage/types.js';
 import { collect, parseCount, parseDelimiter, parseDollars, parseNames, parsePort, parseSize } from './values.js';
 
 const STANDARD_INPUT = 0;
@@ -16,6 +18,7 @@ const STANDARD_INPUT = 0;
 const QUERY_GROUP = 'What to compute:';
 const READ_GROUP = 'How to read (detected for each file, unless given):';
 const EXECUTION_GROUP = 'Where to run:';
+const ACCESS_GROUP = 'How to reach S3:';
 const OUTPUT_GROUP = 'What to show:';
 
 const MEASURE_FLAGS: [kind: MeasureKind, flags: string, description: string][] = [
@@ -110,6 +113,19 @@ export function addExecutionFlags(command: Command): void {
     .addOption(stageOption())
     .option('--partition-size <size>', 'input for one task, such as 64MB; it never changes the answer', parseSize);
   addLimitFlags(command);
+  addAccessFlags(command);
+}
+
+export function addAccessFlags(command: Command): void {
+  command
+    .optionsGroup(ACCESS_GROUP)
+    .option('--no-sign-request', 'read a public bucket, without credentials')
+    .option('--requester-pays', 'agree to pay for reading a Requester Pays bucket');
+}
+
+export function accessOf(command: Command): S3Access {
+  const { signRequest, requesterPays } = command.opts<{ signRequest?: boolean; requesterPays?: boolean }>();
+  return checkAccess(withoutUndefined({ noSignRequest: signRequest === false || undefined, requesterPays }));
 }
 
 /** The settings that may change when a job is resumed. */
@@ -117,7 +133,7 @@ export function addLimitFlags(command: Command): void {
   command
     .optionsGroup(EXECUTION_GROUP)
     .option('--concurrency <tasks>', 'the most tasks at once', parseCount)
-    .option('--max-cost <dollars>', 'on Lambda, stop (resumably) rather than spend more', parseDollars);
+    .option('--max-cost <dollars>', 'stop (resumably) rather than spend more on AWS', parseDollars);
 }
 
 export function settingsOf(command: Command): Settings {
@@ -127,11 +143,11 @@ export function settingsOf(command: Command): Settings {
       hint: 'Add --on lambda, or leave out --stage.',
     });
   }
-  return withoutUndefined({ on, stage, concurrency, partitionSize, maxCost });
+  return withoutUndefined({ on, stage, concurrency, partitionSize, maxCost, ...accessOf(command) });
 }
 
 export function addDryRunFlag(command: Command): void {
-  command.optionsGroup(EXECUTION_GROUP).option('--dry-run', 'show the plan, and on Lambda its estimate; run nothing');
+  command.optionsGroup(EXECUTION_GROUP).option('--dry-run', 'show the plan, and on AWS its estimate; run nothing');
 }
 
 export function addOutputFlag(command: Command, formats: readonly OutputFormat[] = OUTPUT_FORMATS): void {

@@ -1,20 +1,21 @@
 // Runs a job for the CLI: signal handling, progress, the web view and the final summary.
 import type { Command } from 'commander';
-import type { JobEvent, JobOptions, Progress } from '../driver/types.js';
+import type { JobEvent, JobOptions, PlanSummary } from '../driver/types.js';
 import { FanfoldError } from '../errors.js';
 import { resumeCommand } from '../format/progress.js';
+import { describeSkipped } from '../format/skipped.js';
+import { printable } from '../format/text.js';
 import { reportError } from './failure.js';
 import { hearPendingSignals, interruptible } from './interrupt.js';
-import type { ProgressBar } from './progress-bar.js';
-import { ClosedOutput, isTerminal, STANDARD_ERROR } from './streams.js';
+import { withProgress } from './progress.js';
+import { ClosedOutput, writeErr } from './streams.js';
 import { openUi } from './ui-flag.js';
+import { warn } from './warnings.js';
 
-/** A job that ends sooner shows no bar, and does not pay for loading one. */
-const BAR_DELAY_MILLISECONDS = 250;
 /** Before a job has a journal there is nothing to save, and it may be waiting on a pipe or a listing. */
 const UNSTARTED_GRACE_MILLISECONDS = 500;
 
-export type JobHooks = Required<Pick<JobOptions, 'signal' | 'onEvent'>>;
+export type JobHooks = Required<Pick<JobOptions, 'signal' | 'onEvent' | 'onPrepare'>>;
 
 export async function runJob<Outcome>(
   command: Command,
@@ -23,6 +24,7 @@ export async function runJob<Outcome>(
 ): Promise<void> {
   const ui = await openUi(command);
   let job: string | undefined;
+  let plan: PlanSummary | undefined;
   let stopped = false;
   let exitCode: number | undefined;
   const exitIfUnstarted = (reason: unknown): void => {
@@ -34,19 +36,24 @@ export async function runJob<Outcome>(
         stopped = true;
         setTimeout(exitIfUnstarted, UNSTARTED_GRACE_MILLISECONDS, signal.reason).unref();
       });
-      const finished = await withProgressBar((showProgress) => {
+      const finished = await withProgress(({ show, clear }) => {
         const onEvent = (event: JobEvent): void => {
           job = event.job;
-          if (event.type === 'start') ui?.announce(event.job);
-          if (event.type === 'progress') showProgress(event.progress);
+          if (event.type === 'progress') show(event.progress);
+          if (event.type !== 'start') return;
+          plan = event.plan;
+          clear();
+          for (const warning of plan.warnings ?? []) warn(warning);
+          ui?.announce(event.job);
         };
-        return start({ signal, onEvent });
+        return start({ signal, onEvent, onPrepare: show });
       });
       await hearPendingSignals();
       if (signal.aborted) throw interruptedAtEnd(job);
       return finished;
     });
     await print(outcome);
+    for (const files of describeSkipped(plan?.skipped)) writeErr(`Skipped ${printable(files)}\n`);
   } catch (error) {
     if (!(error instanceof ClosedOutput)) process.exitCode = exitCode = reportError(error);
   }
@@ -59,23 +66,4 @@ function interruptedAtEnd(job = 'last'): FanfoldError {
   return new FanfoldError('interrupted', 'the job had finished, and its result was not printed', {
     hint: `To print it: ${resumeCommand(job)}`,
   });
-}
-
-async function withProgressBar<Value>(work: (show: (progress: Progress) => void) => Promise<Value>): Promise<Value> {
-  const dueAt = Date.now() + BAR_DELAY_MILLISECONDS;
-  let bar: Promise<ProgressBar | undefined> | undefined;
-  try {
-    return await work((progress) => {
-      if (Date.now() < dueAt) return;
-      bar ??= loadProgressBar(progress);
-      void bar.then((loaded) => loaded?.update(progress));
-    });
-  } finally {
-    (await bar)?.close();
-  }
-}
-
-async function loadProgressBar(progress: Progress): Promise<ProgressBar | undefined> {
-  if (process.env.TERM === 'dumb' || !(await isTerminal(STANDARD_ERROR))) return undefined;
-  return (await import('./progress-bar.js')).openProgressBar(progress);
 }

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { resolveInputs } from '../storage/inputs.js';
 import { isStandardInput } from '../storage/local-inputs.js';
 import { pinFile } from '../storage/local-pin.js';
-import type { InputFile } from '../storage/types.js';
+import type { InputFile, S3Access } from '../storage/types.js';
 import { EXIT_CODES } from './failure.js';
 
 /** More than detection and the search for records ever read. Standard input may be huge, or have no end. */
@@ -19,9 +19,9 @@ export interface PeekedInput {
   cut: boolean;
 }
 
-export async function peekedInput(inputs: string[]): Promise<PeekedInput> {
+export async function peekedInput(inputs: string[], access: S3Access): Promise<PeekedInput> {
   if (inputs.every(isStandardInput)) return headOfStandardInput();
-  const files = await resolveInputs(inputs, { spoolFolder: temporaryFolder });
+  const files = await resolveInputs(inputs, { ...access, spoolFolder: temporaryFolder });
   return { file: files.find(({ size }) => size > 0) ?? files[0]!, files: files.length, cut: false };
 }
 

@@ -1,22 +1,25 @@
 import { SingleBar } from 'cli-progress';
-import type { Progress } from '../driver/types.js';
+import type { Preparation, Progress } from '../driver/types.js';
 import { fractionDone, millisecondsLeft } from '../format/progress.js';
-import { formatBytes, formatCount, formatDollars, formatDuration, formatPercent } from '../format/units.js';
+import { formatBytes, formatCount, formatDollars, formatDuration, formatPercent, plural } from '../format/units.js';
 
 const BAR_CELLS = 20;
 const GAP = '  ';
 /** For a terminal that does not tell its width. */
 const USUAL_COLUMNS = 80;
 
+export type ProgressState = Progress | Preparation;
+
 export interface ProgressBar {
-  update(progress: Progress): void;
-  /** Erases the bar. */
-  close(): void;
+  update(state: ProgressState): void;
+  /** Erases the bar, until the next update. */
+  clear(): void;
 }
 
 /** Draws one line on standard error, which must be a terminal. */
-export function openProgressBar(first: Progress): ProgressBar {
-  let latest = first;
+export function openProgressBar(): ProgressBar {
+  let latest: ProgressState;
+  let shown = false;
   const bar = new SingleBar({
     format: () => progressLine(latest, process.stderr.columns || USUAL_COLUMNS),
     stream: process.stderr,
@@ -25,23 +28,43 @@ export function openProgressBar(first: Progress): ProgressBar {
     linewrap: true,
     hideCursor: false,
   });
-  bar.start(1, 0);
   return {
-    update(progress) {
-      latest = progress;
-      bar.update(fractionDone(progress));
+    update(state) {
+      latest = state;
+      // From then on it draws itself, ten times a second.
+      if (!shown) bar.start(1, 0);
+      shown = true;
     },
-    close: () => bar.stop(),
+    clear() {
+      if (shown) bar.stop();
+      shown = false;
+    },
   };
 }
 
 /** As many of the facts as fit, the most useful first. */
-export function progressLine(progress: Progress, columns: number): string {
-  const fraction = fractionDone(progress);
-  const drawn = '█'.repeat(Math.floor(fraction * BAR_CELLS)).padEnd(BAR_CELLS, '░');
-  let line = `${drawn} ${formatPercent(fraction, 1).padStart(4)}`;
-  for (const fact of factsOf(progress)) if (line.length + GAP.length + fact.length < columns) line += GAP + fact;
+export function progressLine(state: ProgressState, columns: number): string {
+  const [start, ...facts] = partsOf(state);
+  let line = start;
+  for (const fact of facts) if (line.length + GAP.length + fact.length < columns) line += GAP + fact;
   return line;
+}
+
+function partsOf(state: ProgressState): [string, ...string[]] {
+  // A listing does not know its total.
+  if (state.phase === 'list') return ['Listing', plural(state.files, 'file'), formatBytes(state.bytes)];
+  if (state.phase !== 'upload') return [drawBar(fractionDone(state)), ...factsOf(state)];
+  const { bytesDone, bytesTotal } = state;
+  return [
+    drawBar(bytesDone / Math.max(1, bytesTotal)),
+    'uploading',
+    `${formatBytes(bytesDone)} of ${formatBytes(bytesTotal)}`,
+  ];
+}
+
+function drawBar(fraction: number): string {
+  const drawn = '█'.repeat(Math.floor(fraction * BAR_CELLS)).padEnd(BAR_CELLS, '░');
+  return `${drawn} ${formatPercent(fraction, 1).padStart(4)}`;
 }
 
 function factsOf(progress: Progress): string[] {

@@ -1,5 +1,5 @@
 // The sums over a job's attempts. The driver, a resume and the journal's readers all get them from the same records.
-import type { Usage } from '../aws/cost.js';
+import { addCharges, type DataCharges, type Usage } from '../aws/cost.js';
 import { addMetrics, zeroMetrics } from '../protocol/metrics.js';
 import type { AttemptEnding, Committed, JournalRecord, StartRecord } from './journal/records.js';
 import type { Attempt, AttemptCounts, Outcome } from './types.js';
@@ -23,18 +23,24 @@ export class AttemptStats {
     split: 0,
     cancelled: 0,
   };
-  /** What tasks have used. */
+  /** What tasks have used. An attempt's data is charged for in full as it starts. */
   readonly usage: Usage = { invocations: 0, gigabyteSeconds: 0, s3Gets: 0, s3Puts: 0 };
   readonly discarded: Outcome<unknown>['discarded'] = { metrics: zeroMetrics(), attempts: [] };
   running = 0;
+  #onLambda = false;
   /** Running or held. */
   readonly #open = new Map<number, Attempt>();
+  /** Of the running attempts, by serial. */
+  readonly #dataCharges = new Map<number, DataCharges>();
 
   /** Returns the attempts that the record changed. */
   apply(record: JournalRecord): Attempt[] {
     if (record.type === 'start') return this.#start(record);
     if (record.type === 'finish') return this.#finish(record.serial, record.ending);
-    if (record.type === 'run') this.committed = { ...record.committed, metrics: { ...record.committed.metrics } };
+    if (record.type === 'run') {
+      this.committed = { ...record.committed, metrics: { ...record.committed.metrics } };
+      this.#onLambda = record.settings.on === 'lambda';
+    }
     return record.type === 'run' || (record.type === 'progress' && record.end) ? this.abandon() : [];
   }
 
@@ -44,11 +50,18 @@ export class AttemptStats {
     // An invocation outlives its driver and is billed, but nobody learns for how long: the mean stands in.
     const assumed = invocations > 0 ? gigabyteSeconds / invocations : 0;
     return [...this.#open.values()].flatMap(({ serial, status }) =>
-      this.#finish(serial, { status: 'cancelled', ...(status === 'running' && { gigabyteSeconds: assumed }) }),
+      this.#finish(serial, {
+        status: 'cancelled',
+        ...(status === 'running' && this.#onLambda && { gigabyteSeconds: assumed }),
+      }),
     );
   }
 
-  #start({ serial, stage, partition, attempt, input, startedAt, beside }: StartRecord): Attempt[] {
+  #start({ serial, stage, partition, attempt, input, startedAt, beside, charges }: StartRecord): Attempt[] {
+    if (charges) {
+      addCharges(this.usage, charges);
+      this.#dataCharges.set(serial, charges);
+    }
     const started: Attempt = { serial, stage, partition, attempt, input, status: 'running', startedAt };
     this.#open.set(serial, started);
     this.counts.total = serial + 1;
@@ -62,7 +75,7 @@ export class AttemptStats {
   #finish(serial: number, ending: AttemptEnding): Attempt[] {
     const attempt = this.#open.get(serial);
     if (!attempt) return [];
-    if (attempt.status === 'running') this.#charge(ending);
+    if (attempt.status === 'running') this.#charge(serial, ending);
     const { status } = Object.assign(attempt, ending);
     if (status === 'held' || status === 'running') return [attempt];
     this.#open.delete(serial);
@@ -72,7 +85,10 @@ export class AttemptStats {
     return [attempt];
   }
 
-  #charge({ gigabyteSeconds, metrics }: AttemptEnding): void {
+  #charge(serial: number, { status, failure, gigabyteSeconds, metrics }: AttemptEnding): void {
+    const refused = (status === 'throttled' && !metrics) || failure?.kind === 'setup';
+    if (refused) addCharges(this.usage, this.#dataCharges.get(serial) ?? {}, -1);
+    this.#dataCharges.delete(serial);
     this.running--;
     if (gigabyteSeconds !== undefined) this.usage.invocations++;
     this.usage.gigabyteSeconds += gigabyteSeconds ?? 0;

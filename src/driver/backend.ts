@@ -1,15 +1,16 @@
 // The two places where tasks run, and how work is best cut up for each.
 import { availableParallelism } from 'node:os';
-import { estimateLambda } from '../aws/cost.js';
+import type { ReaderLocation } from '../aws/cost.js';
+import { localLocation } from '../aws/location.js';
+import { defaultConcurrency, MAX_PARTITION_BYTES, MIN_PARTITION_BYTES } from '../aws/model.js';
 import { LocalExecutor } from '../executors/local.js';
 import type { Executor } from '../protocol/executor.js';
 import type { WorkProfile } from '../protocol/job.js';
-import type { Partition } from '../protocol/task.js';
 import type { InputFile, RequestCounts } from '../storage/types.js';
 import { jobFolder } from './journal/home.js';
-import { lengthOf, sliceWeight, sumOf } from './partition.js';
-import { slicesOf, type ResolvedSource, type Sizing } from './planner.js';
-import type { PlanSummary, Settings } from './types.js';
+import { sliceWeight, sumOf } from './partition.js';
+import { planPartitions, slicesOf, type ResolvedSource, type Sizing } from './planner.js';
+import type { Settings } from './types.js';
 
 const MEBIBYTE = 2 ** 20;
 
@@ -37,13 +38,21 @@ export interface Backend {
   inlineBytes: number;
   stragglerMilliseconds: number;
   memoryMegabytes?: number;
+  /** Where its tasks read S3 from, which sets the price of transfer. */
+  location(): ReaderLocation;
   workFolder(jobId: string): string;
   /** The settings' concurrency and partition size, or the best ones for this work. */
   size(sources: ResolvedSource[], settings: Settings): Sizing;
   /** Gets ready to run so many tasks at once. */
   warm(tasks: number): Promise<void>;
   /** The same files, in the same order, where tasks can read them. */
-  upload(files: InputFile[], workFolder: string, requests: RequestCounts, signal?: AbortSignal): Promise<InputFile[]>;
+  upload(
+    files: InputFile[],
+    workFolder: string,
+    requests: RequestCounts,
+    signal?: AbortSignal,
+    onProgress?: (bytes: number) => void,
+  ): Promise<InputFile[]>;
 }
 
 export async function openBackend({ on, stage }: Settings, profile: WorkProfile): Promise<Backend> {
@@ -57,6 +66,7 @@ function localBackend(profile: WorkProfile): Backend {
     executor,
     inlineBytes: LOCAL_INLINE_BYTES,
     stragglerMilliseconds: LOCAL_STRAGGLER_MILLISECONDS,
+    location: localLocation,
     workFolder: jobFolder,
     size: (sources, settings) => sizeLocally(profile, sources, settings),
     warm: (tasks) => executor.warm(tasks),
@@ -91,27 +101,24 @@ async function lambdaBackend(stage: string | undefined): Promise<Backend> {
     stragglerMilliseconds: LAMBDA_STRAGGLER_MILLISECONDS,
     memoryMegabytes: backend.memoryMegabytes,
     workFolder: (jobId) => backend.workFolder(jobId),
-    size: (_sources, settings) => ({
-      concurrency: settings.concurrency ?? backend.defaults.concurrency,
-      partitionBytes: settings.partitionSize ?? backend.defaults.partitionBytes,
-    }),
+    location: () => 'region',
+    size: (sources, settings) => sizeForLambda(sources, settings, backend.memoryMegabytes),
     warm: async () => {},
-    upload: (files, workFolder, requests, signal) => backend.upload(files, workFolder, requests, signal),
+    upload: backend.upload,
   };
 }
 
-export function summarisePlan({ on, memoryMegabytes }: Backend, sizing: Sizing, partitions: Partition[]): PlanSummary {
-  const { concurrency, partitionBytes } = sizing;
-  const slices = partitions.flatMap((partition) => partition.slices);
-  const files = new Set(slices.map(({ file }) => file.uri)).size;
-  const summary = {
-    on,
-    files,
-    bytes: sumOf(slices, lengthOf),
-    partitions: partitions.length,
-    concurrency,
-    partitionBytes,
-  };
-  if (memoryMegabytes === undefined) return summary;
-  return { ...summary, memoryMegabytes, estimate: estimateLambda(partitions, { ...sizing, memoryMegabytes }) };
+/** Partitions small enough to fill the concurrency in one wave, within the sizes that are worth an invocation. */
+export function sizeForLambda(sources: ResolvedSource[], settings: Settings, memoryMegabytes: number): Sizing {
+  const slices = slicesOf(sources);
+  const concurrency = settings.concurrency ?? defaultConcurrency(slices, memoryMegabytes);
+  if (settings.partitionSize !== undefined) return { concurrency, partitionBytes: settings.partitionSize };
+  let partitionBytes = Math.max(MIN_PARTITION_BYTES, Math.ceil(sumOf(slices, sliceWeight) / concurrency));
+  // Files do not pack evenly, and a second wave for a few partitions would double the time.
+  while (
+    partitionBytes < MAX_PARTITION_BYTES &&
+    planPartitions([{ slices }], { concurrency, partitionBytes }).length > concurrency
+  )
+    partitionBytes = Math.ceil(partitionBytes * (1 + ROUNDING_SLACK));
+  return { concurrency, partitionBytes: Math.min(partitionBytes, MAX_PARTITION_BYTES) };
 }

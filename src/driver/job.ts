@@ -2,16 +2,16 @@
 import type { JobSpec, JobType } from '../protocol/job.js';
 import { createStorage } from '../storage/storage.js';
 import type { Storage } from '../storage/types.js';
-import { openBackend, summarisePlan, type Backend } from './backend.js';
+import { openBackend, type Backend } from './backend.js';
 import { systemClock } from './clock.js';
 import { unlessInterrupted } from './interruption.js';
+import { planSources } from './job-plan.js';
 import { encodePartitions } from './journal/partitions.js';
 import { Ledger } from './ledger.js';
-import { planPartitions } from './planner.js';
 import { Recorder } from './recorder.js';
 import { runToEnd, type Run } from './run.js';
 import { checkSettings } from './settings.js';
-import { resolveSources, uploadInputs } from './sources.js';
+import { uploadInputs } from './sources.js';
 import type { JobOptions, Outcome } from './types.js';
 import { Workspace } from './workspace.js';
 
@@ -58,14 +58,11 @@ async function prepare<Result>(
   const startedAt = Date.now();
   const workFolder = backend.workFolder(id);
 
-  const resolved = await unlessInterrupted(signal, () =>
-    resolveSources(sources, { spoolFolder: () => spoolFolder, requests }),
-  );
-  const sizing = backend.size(resolved, settings);
-  const planned = planPartitions(resolved, sizing);
-  await backend.warm(Math.min(sizing.concurrency, planned.length));
+  const context = { backend, profile: type.profile(work), options, storage, spoolFolder: () => spoolFolder };
+  const { plan, partitions: planned } = await unlessInterrupted(signal, () => planSources(sources, context));
+  await backend.warm(Math.min(plan.concurrency, planned.length));
   const partitions = await unlessInterrupted(signal, () =>
-    uploadInputs(backend, planned, workFolder, requests, signal),
+    uploadInputs(backend, planned, workFolder, requests, options),
   );
   await unlessInterrupted(signal, () => workspace.putFiles(files, workFolder, storage));
 
@@ -85,8 +82,8 @@ async function prepare<Result>(
     storage,
     signal,
     clock: systemClock,
-    concurrency: sizing.concurrency,
-    plan: summarisePlan(backend, sizing, partitions),
+    concurrency: plan.concurrency,
+    plan,
     ledger: new Ledger(id, partitions),
     recorder: new Recorder({ id, journal, clock: systemClock, settings, requests, onEvent }),
     createMerger: () =>

@@ -1,22 +1,22 @@
 // What the driver can tell about a partition without reading any of its data.
 import type { Partition, Slice } from '../protocol/task.js';
+import { COMPRESSION_RATIO, looksCompressed } from '../storage/file-kinds.js';
 import type { InputFile } from '../storage/types.js';
 import { isLocal } from '../storage/uri.js';
 
-/** Only a hint: tasks go by content, and read such a file whole in its first slice however it was cut. */
-const COMPRESSED_NAME = /\.(gz|gzip|zst|zstd)$/i;
-/** Logs and tables shrink about this much, and a task's time follows the text, not the stored bytes. */
-const COMPRESSION_RATIO = 8;
+/** A byte of Parquet's columns takes about as long as this many of text. */
+const COLUMNAR_RATIO = 3;
 /** Opening a file and detecting its format takes about as long as scanning this many bytes. */
 const LOCAL_OPEN_BYTES = 64 * 1024;
-const REMOTE_OPEN_BYTES = 512 * 1024;
+const REMOTE_OPEN_BYTES = 256 * 1024;
 
 export function isRemote(file: InputFile): boolean {
   return !isLocal(file.uri);
 }
 
-export function looksCompressed(file: InputFile): boolean {
-  return COMPRESSED_NAME.test(file.name) || (file.uri !== file.name && COMPRESSED_NAME.test(file.uri));
+/** Ranges address stored bytes, so a compressed file is read whole by its first slice however it was cut. */
+export function canCut({ file, indivisible }: Slice): boolean {
+  return !indivisible && !looksCompressed(file);
 }
 
 export function wholeFile(file: InputFile): Slice {
@@ -31,10 +31,15 @@ export function sumOf<Item>(items: Item[], measure: (item: Item) => number): num
   return items.reduce((total, item) => total + measure(item), 0);
 }
 
-/** The work in a slice, as bytes of plain text. */
+/** The work of scanning a slice, as bytes of plain text. */
+export function scanWeight(slice: Slice): number {
+  if (slice.fetchedBytes !== undefined) return slice.fetchedBytes * COLUMNAR_RATIO;
+  return lengthOf(slice) * (looksCompressed(slice.file) ? COMPRESSION_RATIO : 1);
+}
+
+/** With the work of opening its file. */
 export function sliceWeight(slice: Slice): number {
-  const text = lengthOf(slice) * (looksCompressed(slice.file) ? COMPRESSION_RATIO : 1);
-  return text + (isRemote(slice.file) ? REMOTE_OPEN_BYTES : LOCAL_OPEN_BYTES);
+  return scanWeight(slice) + (isRemote(slice.file) ? REMOTE_OPEN_BYTES : LOCAL_OPEN_BYTES);
 }
 
 /** Comparable between the partitions of one source. */
@@ -54,6 +59,7 @@ export function cutSlice(slice: Slice, parts: number): Slice[] {
     const part: Slice = { file: slice.file, start: edgeOf(slice, index, parts), end: edgeOf(slice, index + 1, parts) };
     if (slice.exact && index === 0) part.exact = true;
     if (slice.growing) part.growing = true;
+    if (slice.fetchedBytes !== undefined) part.fetchedBytes = Math.ceil(slice.fetchedBytes / parts);
     return part;
   });
 }
@@ -74,7 +80,7 @@ function halvesOf({ slices, items }: Partition): Partial<Partition>[] | undefine
     return [{ slices: slices.slice(0, middle) }, { slices: slices.slice(middle) }];
   }
   const [slice] = slices;
-  if (!slice || looksCompressed(slice.file) || lengthOf(slice) < 2) return undefined;
+  if (!slice || !canCut(slice) || lengthOf(slice) < 2) return undefined;
   return cutSlice(slice, 2).map((half) => ({ slices: [half] }));
 }
 

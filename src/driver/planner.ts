@@ -1,7 +1,7 @@
 // Cuts sources into partitions, from names and sizes alone.
 import { FanfoldError } from '../errors.js';
 import type { Partition, Slice } from '../protocol/task.js';
-import { cutSlice, edgeOf, lengthOf, looksCompressed, sliceWeight, sumOf } from './partition.js';
+import { canCut, cutSlice, edgeOf, lengthOf, scanWeight, sliceWeight, sumOf } from './partition.js';
 
 /** The driver keeps a few hundred bytes for each partition, and the journal a delta. */
 export const MAX_PARTITIONS = 1_000_000;
@@ -46,7 +46,7 @@ export function planPartitions(sources: ResolvedSource[], sizing: Sizing, firstI
 }
 
 function partsOf(slice: Slice, partitionBytes: number): number {
-  return looksCompressed(slice.file) ? 1 : Math.ceil(lengthOf(slice) / partitionBytes);
+  return canCut(slice) ? Math.min(lengthOf(slice), Math.ceil(scanWeight(slice) / partitionBytes)) : 1;
 }
 
 /** Large files are cut into equal parts, and neighbouring small ones share a partition. Input order is kept. */
@@ -79,7 +79,8 @@ function cutTapering(slice: Slice, parts: number, concurrency: number): Slice[] 
   return TAPER_EDGES.flatMap((_, round) => {
     const [start, end] = edges.slice(round) as [number, number];
     const exact = slice.exact && start === slice.start;
-    return cutSlice({ ...slice, start, end, exact }, round === 0 ? parts - concurrency : concurrency);
+    const fetchedBytes = slice.fetchedBytes && (slice.fetchedBytes * (end - start)) / lengthOf(slice);
+    return cutSlice({ ...slice, start, end, exact, fetchedBytes }, round === 0 ? parts - concurrency : concurrency);
   });
 }
 

@@ -1,8 +1,10 @@
 // Records a job's events: in the journal first, then in the attempt statistics, then to the caller's listener.
-import { priceUsage, type Bill } from '../aws/cost.js';
+import { dataCharges, dataDollars, priceUsage, type Bill, type DataCharges, type ReaderLocation } from '../aws/cost.js';
+import { localLocation } from '../aws/location.js';
 import { FanfoldError, toFailure } from '../errors.js';
 import type { Delta, Notes } from '../protocol/delta.js';
 import type { Snapshot } from '../protocol/merger.js';
+import type { Partition } from '../protocol/task.js';
 import type { RequestCounts } from '../storage/types.js';
 import { AttemptStats } from './attempt-stats.js';
 import type { Clock } from './clock.js';
@@ -37,12 +39,15 @@ export class Recorder {
   readonly #options: RecorderOptions;
   readonly #startedAt: number;
   #plan: PlanSummary | undefined;
+  #billed: boolean;
+  #location: ReaderLocation | undefined;
   #bytesAtStart: number | undefined;
   #snapshot: Snapshot | undefined;
   #progressJournalledAt = -Infinity;
 
   constructor(options: RecorderOptions) {
     this.#options = options;
+    this.#billed = options.settings.on === 'lambda';
     this.stats = options.earlier?.stats ?? new AttemptStats();
     this.#startedAt = options.clock.now();
   }
@@ -50,6 +55,7 @@ export class Recorder {
   /** Journals that this driver has taken the job up, with the work that it found committed. */
   begin(plan: PlanSummary, committed: Committed): void {
     this.#plan = plan;
+    this.#billed ||= plan.estimate !== undefined;
     this.#bytesAtStart ??= committed.metrics.bytes;
     this.#record({ type: 'run', at: this.#options.clock.now(), settings: this.#options.settings, plan, committed });
     this.#journalProgress(this.progress());
@@ -71,7 +77,18 @@ export class Recorder {
         const serial = this.stats.counts.total;
         const input = describePartition(partition);
         const startedAt = this.#options.clock.now();
-        this.#record({ type: 'start', serial, stage, partition: partition.id, attempt, input, startedAt, beside });
+        const charges = this.#chargesFor(partition);
+        this.#record({
+          type: 'start',
+          serial,
+          stage,
+          partition: partition.id,
+          attempt,
+          input,
+          startedAt,
+          beside,
+          charges,
+        });
         return serial;
       },
       ended: (serial, ending) => this.#record({ type: 'finish', serial, ending }),
@@ -84,7 +101,7 @@ export class Recorder {
       split: ({ id }, halves) => {
         if (durable) this.#record({ type: 'split', partition: id }, encodePartitions(halves));
       },
-      budgetError: (running) => this.#budgetError(running),
+      budgetError: (running, next) => this.#budgetError(running, next),
     };
   }
 
@@ -140,7 +157,7 @@ export class Recorder {
   }
 
   bill(): Bill | undefined {
-    if (this.#options.settings.on !== 'lambda') return undefined;
+    if (!this.#billed) return undefined;
     const { usage } = this.stats;
     const { gets, puts } = this.#driverRequests();
     return priceUsage({ ...usage, s3Gets: usage.s3Gets + gets, s3Puts: usage.s3Puts + puts });
@@ -153,22 +170,33 @@ export class Recorder {
   }
 
   /** A running attempt cannot be taken back, so the likely cost of each is set aside before it starts. */
-  #budgetError(running: number): FanfoldError | undefined {
+  #budgetError(running: number, next: Partition | undefined): FanfoldError | undefined {
     const { maxCost } = this.#options.settings;
     const spent = maxCost === undefined ? undefined : this.bill()?.dollars;
     if (maxCost === undefined || spent === undefined) return undefined;
-    if (spent + (running + 1) * this.#dollarsPerAttempt() <= maxCost) return undefined;
+    const nextData = dataDollars((next && this.#chargesFor(next)) ?? {});
+    if (spent + nextData + (running + 1) * this.#dollarsPerAttempt() <= maxCost) return undefined;
     const message = `stopped after about $${spent.toPrecision(2)}, as another task could pass the cost limit of $${maxCost}`;
     return new FanfoldError('budget', message, {
       hint: 'Go on with a higher --max-cost. It covers all runs of the job.',
     });
   }
 
+  /** Without the charges for its data, which are known exactly. */
   #dollarsPerAttempt(): number {
-    const { usage, counts } = this.stats;
-    if (counts.committed > 0) return priceUsage(usage).dollars / Math.max(1, usage.invocations);
-    const modelled = this.#plan?.estimate?.bill;
-    return modelled ? modelled.dollars / Math.max(1, modelled.invocations) : 0;
+    const { usage, counts, running } = this.stats;
+    const [bill, attempts] =
+      counts.committed > 0
+        ? [priceUsage(usage), usage.invocations || counts.total - running]
+        : [this.#plan?.estimate?.bill, this.#plan?.partitions ?? 0];
+    return bill ? (bill.dollars - dataDollars(bill)) / Math.max(1, attempts) : 0;
+  }
+
+  #chargesFor({ slices }: Partition): DataCharges | undefined {
+    if (!this.#billed) return undefined;
+    this.#location ??= this.#options.settings.on === 'lambda' ? 'region' : localLocation();
+    const charges = dataCharges(slices, this.#location);
+    return dataDollars(charges) > 0 ? charges : undefined;
   }
 
   #journalProgress(progress: Progress, end?: ProgressRecord['end']): void {

@@ -122,26 +122,32 @@ function prepare<Result>(recovery: Recovery, type: JobType<Result>, parts: Parts
 }
 
 /** Every input, also those whose partitions are all committed: a result must not mix two versions of the data. */
-async function checkPins({ plan, partitions }: Recovery, storage: Storage): Promise<void> {
+async function checkPins({ plan, partitions, lastRun }: Recovery, storage: Storage): Promise<void> {
   const files = filesOf(partitions);
   // Opening a local file checks its pin.
   for (const file of files) if (!isRemote(file)) storage.open(file, 0, 0).close();
   const remote = files.filter(isRemote);
   if (remote.length === 0) return;
-  const current = new Map((await listAgain(plan, storage)).map((file) => [file.uri, file]));
-  for (const { uri, name, size, version } of remote) {
-    const now = current.get(uri) ?? (await storage.stat(uri));
+  const current = new Map((await listAgain(plan, lastRun.settings, storage)).map((file) => [file.uri, file]));
+  for (const { uri, name, size, version, s3 } of remote) {
+    const now = current.get(uri) ?? (await storage.stat(uri, s3));
     if (now?.version !== version || now.size !== size) throw changed(name, now ? 'was replaced' : 'was removed');
   }
 }
 
 /** A listing of what the job named, and of what it uploaded, saves a request for each object. */
-async function listAgain({ sources, workFolder }: Recovery['plan'], storage: Storage): Promise<InputFile[]> {
+async function listAgain(
+  { sources, workFolder }: Recovery['plan'],
+  { noSignRequest, requesterPays }: Settings,
+  storage: Storage,
+): Promise<InputFile[]> {
   const inputs = sources.flatMap((source) => ('inputs' in source ? source.inputs : []));
   const named = inputs.filter((input) => input.startsWith('s3://'));
   const listed = await resolveInputs(named, {
     spoolFolder: () => workFolder,
     allowEmpty: true,
+    noSignRequest,
+    requesterPays,
     requests: storage.requests,
   });
   return named.length < inputs.length ? [...listed, ...(await storage.list(workFolder))] : listed;

@@ -1,4 +1,5 @@
 // One pass over a plan's partitions, from the first attempt to the merged result.
+import { PREFIX_GETS_PER_SECOND } from '../aws/model.js';
 import type { Delta, Notes } from '../protocol/delta.js';
 import { BYTES_WORTH_TASKS, type FinalStage, type Merger } from '../protocol/merger.js';
 import { PROTOCOL_VERSION, type Work } from '../protocol/task.js';
@@ -139,6 +140,8 @@ export class Scan<Result> {
     hasEnough?: (nextId: string) => boolean,
   ): Scheduler {
     const { id, seed, workFolder, backend, clock, concurrency, usedAttempts } = this.#context;
+    // Every merging task reads from every stored delta, and all of those lie under one prefix.
+    const merging = ledger !== this.#ledger;
     return new Scheduler({
       ledger,
       observer,
@@ -157,6 +160,7 @@ export class Scan<Result> {
         seed,
         workFolder,
         inlineLimit: inlineLimit(),
+        ...(merging && { getsPerSecond: PREFIX_GETS_PER_SECOND / Math.min(concurrency, ledger.size) }),
       }),
     });
   }

@@ -32,7 +32,7 @@ export interface SchedulerObserver {
   committed(serial: number, ending: AttemptEnding, delta: Delta, chainEnd: number): Promise<void>;
   split(partition: Partition, halves: Partition[]): void;
   /** An error if one more attempt, beside those running, would cost too much. */
-  budgetError(running: number): FanfoldError | undefined;
+  budgetError(running: number, next?: Partition): FanfoldError | undefined;
 }
 
 export interface SchedulerOptions {
@@ -131,7 +131,7 @@ export class Scheduler {
     }
     if (this.#deferredFailure && (!unfinished || !this.#matters(unfinished))) throw this.#deferredFailure.error;
     if (!unfinished) return this.#end({});
-    while (this.#hasRoom()) {
+    while (this.#hasRoom(this.#queue.peek()?.partition)) {
       const fresh = this.#backlogBytes < MAX_BACKLOG_BYTES && !this.#deferredFailure;
       const task = this.#queue.takeRepeat() ?? (fresh ? this.#queue.takeUntouched() : undefined);
       if (!task) return;
@@ -143,7 +143,7 @@ export class Scheduler {
     return !this.#deferredFailure || compareIds(partition.id, this.#deferredFailure.partition) < 0;
   }
 
-  #hasRoom(): boolean {
+  #hasRoom(next?: Partition): boolean {
     const running = this.#running.size;
     if (this.#ending || running >= this.#throttle.limit) return false;
     if (this.#options.hasEnough && running >= RAMP_UP_TASKS * (this.#commits + 1)) return false;
@@ -153,7 +153,7 @@ export class Scheduler {
       this.#paused = true;
       return false;
     }
-    const budgetError = this.#options.observer.budgetError(running);
+    const budgetError = this.#options.observer.budgetError(running, next);
     if (budgetError && running === 0) throw budgetError;
     return !budgetError;
   }

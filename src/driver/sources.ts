@@ -1,26 +1,34 @@
 import { FanfoldError } from '../errors.js';
-import type { SourceSpec } from '../protocol/job.js';
+import type { SourceSpec, WorkProfile } from '../protocol/job.js';
 import type { Partition } from '../protocol/task.js';
 import { resolveInputs } from '../storage/inputs.js';
-import type { InputFile, InputOptions, RequestCounts } from '../storage/types.js';
+import type { InputFile, InputOptions, RequestCounts, Storage } from '../storage/types.js';
 import type { Backend } from './backend.js';
-import { wholeFile } from './partition.js';
+import { isRemote, sumOf, wholeFile } from './partition.js';
 import type { ResolvedSource } from './planner.js';
+import type { JobOptions } from './types.js';
 
 /** Lists and pins the files of each source. */
-export async function resolveSources(sources: SourceSpec[], options: InputOptions): Promise<ResolvedSource[]> {
+export async function resolveSources(
+  sources: SourceSpec[],
+  options: InputOptions,
+  profile: WorkProfile,
+  storage: Storage,
+): Promise<ResolvedSource[]> {
   if (sources.filter((source) => 'inputs' in source && source.inputs.includes('-')).length > 1) {
     throw new FanfoldError('usage', 'two sources read standard input, which can be read only once', {
       hint: 'Make one source of it, and use that twice.',
     });
   }
   const resolved: ResolvedSource[] = [];
-  for (const source of sources) {
-    resolved.push(
-      'inputs' in source
-        ? { slices: (await resolveInputs(source.inputs, options)).map(wholeFile), unpacked: source.unpacked }
-        : source,
-    );
+  for (const [index, source] of sources.entries()) {
+    if (!('inputs' in source)) {
+      resolved.push(source);
+      continue;
+    }
+    const files = await resolveInputs(source.inputs, { ...options, pathFilter: profile.pathFilter?.(index) });
+    const slices = (await profile.sliceFiles?.(files, storage, index)) ?? files.map(wholeFile);
+    resolved.push({ slices, unpacked: source.unpacked });
   }
   return resolved;
 }
@@ -35,11 +43,16 @@ export async function uploadInputs(
   partitions: Partition[],
   workFolder: string,
   requests: RequestCounts,
-  signal?: AbortSignal,
+  { signal, onPrepare }: Pick<JobOptions, 'signal' | 'onPrepare'>,
 ): Promise<Partition[]> {
-  const files = filesOf(partitions);
-  const uploaded = await backend.upload(files, workFolder, requests, signal);
-  if (uploaded.every((file, index) => file === files[index])) return partitions;
+  if (backend.on === 'local') return partitions;
+  const files = filesOf(partitions).filter((file) => !isRemote(file));
+  const progress = { phase: 'upload' as const, bytesDone: 0, bytesTotal: sumOf(files, ({ size }) => size) };
+  const uploaded = await backend.upload(files, workFolder, requests, signal, (bytes) => {
+    progress.bytesDone += bytes;
+    onPrepare?.(progress);
+  });
+  if (files.length === 0) return partitions;
   const copies = new Map(files.map((file, index) => [file, uploaded[index] ?? file]));
   return partitions.map((partition) => ({
     ...partition,

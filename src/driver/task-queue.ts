@@ -47,6 +47,12 @@ export class TaskQueue {
     this.#again.push(task);
   }
 
+  /** The entry that would be taken next. */
+  peek(): LedgerEntry | undefined {
+    while (this.#untouched?.state === 'committed') this.#untouched = this.#untouched.next;
+    return this.#again.findLast(({ entry }) => entry.state === 'open')?.entry ?? this.#untouched;
+  }
+
   /** The next task to run again, if its partition is still open. */
   takeRepeat(): Task | undefined {
     for (let task = this.#again.pop(); task; task = this.#again.pop()) {

@@ -2,6 +2,7 @@ import type { Bill } from '../aws/cost.js';
 import type { Failure } from '../errors.js';
 import type { Metrics, Notes, Sample } from '../protocol/delta.js';
 import type { Snapshot } from '../protocol/merger.js';
+import type { Skipped } from '../storage/listing/skipped.js';
 
 /** Where and how a job runs. None of it changes the answer. */
 export interface Settings {
@@ -13,8 +14,12 @@ export interface Settings {
   concurrency?: number;
   /** Bytes of input in a partition. */
   partitionSize?: number;
-  /** Dollars that a job on Lambda may cost, over all its runs. It stops, resumably, rather than pass them. */
+  /** Dollars that a job may cost on AWS, over all its runs. It stops, resumably, rather than pass them. */
   maxCost?: number;
+  /** Read public buckets without credentials. */
+  noSignRequest?: boolean;
+  /** Agree to pay for reading Requester Pays buckets. */
+  requesterPays?: boolean;
 }
 
 export interface JobOptions extends Settings {
@@ -22,7 +27,13 @@ export interface JobOptions extends Settings {
   signal?: AbortSignal;
   /** An error thrown here fails the job. */
   onEvent?: (event: JobEvent) => void;
+  /** Very often, before the job has started. The same object comes each time, changed. */
+  onPrepare?: (preparation: Preparation) => void;
 }
+
+/** How far the listing or the upload of a job's inputs is. */
+export type Preparation =
+  { phase: 'list'; files: number; bytes: number } | { phase: 'upload'; bytesDone: number; bytesTotal: number };
 
 export type JobEvent =
   /** Comes first, once the journal exists and before any task starts. */
@@ -40,9 +51,13 @@ export interface PlanSummary {
   /** The size that partitions were cut to. */
   partitionBytes: number;
   concurrency: number;
-  /** On Lambda: the function's memory, and the modelled time and cost. */
+  /** On Lambda: the function's memory. */
   memoryMegabytes?: number;
+  /** The modelled time and cost, on Lambda and for local threads that AWS bills for reading S3. */
   estimate?: { seconds: number; bill: Bill };
+  /** What the user should know before it runs. */
+  warnings?: string[];
+  skipped?: Skipped;
 }
 
 export type AttemptStatus =
@@ -109,7 +124,7 @@ export interface Progress {
   metrics: Metrics;
   deltaBytes: number;
   attempts: AttemptCounts;
-  /** On Lambda: everything so far, failed attempts included. */
+  /** On AWS: everything so far, failed attempts included. */
   bill?: Bill;
   /** For a watch: the batches folded in so far. */
   batches?: number;
@@ -128,7 +143,7 @@ export interface Outcome<Result> {
   /** What attempts that were not committed had done: their sum, and the first of them with their `updates`. */
   discarded: { metrics: Metrics; attempts: Attempt[] };
   elapsedMilliseconds: number;
-  /** On Lambda. */
+  /** On Lambda, and for local threads that AWS bills for reading S3. */
   bill?: Bill;
 }
 

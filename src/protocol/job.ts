@@ -1,7 +1,9 @@
 // What the driver is told about a job. It knows no kind of job itself.
+import type { PathFilter } from '../storage/listing/path-fields.js';
+import type { InputFile, Storage } from '../storage/types.js';
 import type { Merger } from './merger.js';
 import type { TaskHandler } from './task-context.js';
-import type { Work } from './task.js';
+import type { Slice, Work } from './task.js';
 
 /** Files, folders, globs, `s3://` prefixes or `-`; or the elements of a collection that the work itself holds. */
 export type SourceSpec =
@@ -39,6 +41,10 @@ export interface WorkProfile {
   recordPath: 'kernel' | 'javascript' | 'user-code';
   /** Set if tasks may run on the driver's own thread, which they must never block for long. */
   inlineHandler?: TaskHandler;
+  /** For the source of that number: rules out folders and files by the fields of their paths. */
+  pathFilter?(source: number): PathFilter | undefined;
+  /** Turns a source's files into the slices that the planner cuts and packs, in order. By default each is one. */
+  sliceFiles?(files: InputFile[], storage: Storage, source: number): Promise<Slice[]>;
 }
 
 /** The code behind a kind of job, which the driver is given on the first run and on every resume. */

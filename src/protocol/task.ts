@@ -14,6 +14,10 @@ export interface Slice {
   exact?: boolean;
   /** The file is still being written: a last record without its terminator is left for later. */
   growing?: boolean;
+  /** For a columnar file: about how many of its bytes the job fetches. Sizes and the bill then go by that. */
+  fetchedBytes?: number;
+  /** It is never cut, as a row group is not. */
+  indivisible?: boolean;
 }
 
 /** A unit of work: one part of one file, or several slices that each begin at a known boundary, or a range of items. */
@@ -47,6 +51,8 @@ export interface TaskRequest {
   workFolder: string;
   /** A delta of more bytes goes to the work folder, and only its header comes back. */
   inlineLimit: number;
+  /** Its share of S3's request rate, where many tasks read from the work folder at once. */
+  getsPerSecond?: number;
 }
 
 export type TaskResponse =

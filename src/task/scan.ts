@@ -4,11 +4,9 @@ import type { ReadOptions } from '../input/options.js';
 import { mergeNotes } from '../protocol/diagnostics.js';
 import type { TaskContext } from '../protocol/task-context.js';
 import type { Slice } from '../protocol/task.js';
+import { filesAhead } from '../storage/prefetch.js';
 import type { Reader } from './reader.js';
 import { canStopEarly, scanSlice } from './slice.js';
-
-/** Files opened ahead of the one being scanned, so that the waits for many small objects overlap. */
-const FILES_AHEAD = 16;
 
 /** The first reader's counts of records become the attempt's. `wanted` names fields that detection should expect. */
 export async function scanPartition(
@@ -27,7 +25,7 @@ export async function scanPartition(
   };
   try {
     for (const [index, slice] of slices.entries()) {
-      slices.slice(index + opening.length, index + FILES_AHEAD).forEach(open);
+      slices.slice(index + opening.length, index + filesAhead(slices, index)).forEach(open);
       const input = await opening[0]!;
       if (slice.start === 0) Object.assign(context.notes, mergeNotes(context.notes, { notices: input.notices }));
       const bounds = index === 0 ? context.bounds : { ...context.bounds };

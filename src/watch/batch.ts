@@ -1,5 +1,6 @@
 // One batch: a job over what is new, with the driver's usual ledger and retries.
-import { summarisePlan, type Backend } from '../driver/backend.js';
+import type { Backend } from '../driver/backend.js';
+import { summarisePlan } from '../driver/job-plan.js';
 import { Ledger } from '../driver/ledger.js';
 import { isRemote } from '../driver/partition.js';
 import { planPartitions } from '../driver/planner.js';

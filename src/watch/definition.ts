@@ -4,7 +4,7 @@ import type { ModuleWork } from '../module/work.js';
 import type { JobSpec } from '../protocol/job.js';
 import type { QueryWork } from '../query/plan/work.js';
 import { isStandardInput } from '../storage/local-inputs.js';
-import { isS3 } from '../storage/uri.js';
+import { isLocal, isUrl } from '../storage/uri.js';
 import type { WatchState } from './state.js';
 
 /** The inputs of each source. */
@@ -22,7 +22,10 @@ export function streamRefusal(name: string): FanfoldError {
 export async function definitionOf(spec: JobSpec<QueryWork | ModuleWork>): Promise<WatchState['definition']> {
   const { work } = spec;
   if (inputsOf(spec).flat().some(isStandardInput)) throw streamRefusal('standard input');
-  const absolute = (input: string): string => (isS3(input) ? input : resolve(input));
+  if (inputsOf(spec).flat().some(isUrl)) {
+    throw new FanfoldError('usage', 'a URL cannot be watched', { hint: 'Watch a file, a folder or an S3 prefix.' });
+  }
+  const absolute = (input: string): string => (isLocal(input) ? resolve(input) : input);
   const inputs = JSON.stringify(inputsOf(spec).map((each) => [...new Set(each.map(absolute))].sort()));
   if (work.kind === 'module') {
     const [{ decodeCall }, { toJson }] = await Promise.all([import('../module/call.js'), import('../module/json.js')]);

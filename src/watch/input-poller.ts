@@ -4,7 +4,8 @@ import { homeFolder } from '../driver/journal/home.js';
 import { isRemote } from '../driver/partition.js';
 import { toFailure } from '../errors.js';
 import { resolveInputs } from '../storage/inputs.js';
-import type { InputFile, Storage } from '../storage/types.js';
+import { nothingSkipped } from '../storage/listing/skipped.js';
+import type { InputFile, S3Access, Storage } from '../storage/types.js';
 import { unpack } from './copies.js';
 import type { UnreadRange, Cursor } from './cursor.js';
 import { inputsOf, streamRefusal } from './definition.js';
@@ -28,6 +29,7 @@ export interface InputPollerOptions {
   settleMilliseconds: number;
   scratchFolder: string;
   storage: Storage;
+  access?: S3Access;
   warn(warning: string): void;
 }
 
@@ -105,11 +107,15 @@ export class InputPoller {
     const spoolFolder = (): string => {
       throw streamRefusal(inputs.length === 1 ? `${inputs[0]}` : 'one of the inputs');
     };
+    const skipped = nothingSkipped();
     const files = await resolveInputs(inputs, {
+      ...this.#options.access,
+      skipped,
       spoolFolder,
       allowEmpty: true,
       requests: this.#options.storage.requests,
     });
+    for (const { kind } of skipped.ancillary) this.#explain(kind, `every ${kind} among the inputs is skipped`);
     const own = ['jobs', 'watches'].map((name) => homeFolder() + sep + name + sep);
     return files.filter(({ uri }) => !outputs.includes(uri) && !own.some((folder) => uri.startsWith(folder)));
   }

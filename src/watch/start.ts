@@ -88,6 +88,7 @@ async function open<Result>(
     settleMilliseconds: settings.settle ?? Infinity,
     scratchFolder,
     storage,
+    access: { noSignRequest: execution.noSignRequest, requesterPays: execution.requesterPays },
     warn,
   });
   return {

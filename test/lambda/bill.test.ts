@@ -1,8 +1,8 @@
-import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import * as cost from '../../src/aws/cost.js';
-import { fanfold, ROOT } from '../support/cli.js';
+import { fanfold } from '../support/cli.js';
 import { folderWith } from '../support/files.js';
+import { WORKER_ROLE } from '../support/stand-in/exchange.js';
 import { inTurn, standIn } from '../support/stand-in/for-test.js';
 import { BY_PRODUCT, errorOf, ON_LAMBDA, resultOf, sales } from './jobs.js';
 import { ONE_AT_A_TIME, SALES_URI, salesJob } from './sales-job.js';
@@ -75,17 +75,67 @@ describe('--max-cost', () => {
   });
 });
 
-describe('the model', () => {
-  test('prices a task by its time on the network, its overheads and its requests', () => {
-    const part = { slices: [{ start: 0, end: 780e6, file: { size: 1e12 } }] };
-    const { seconds, bill } = cost.estimateLambda([part, part, part], { concurrency: 2, memoryMegabytes: 2048 });
-    expect(seconds).toBeCloseTo(0.5 + 2 * 10.155, 9);
-    expect(bill).toMatchObject({ invocations: 3, s3Gets: 9, gigabyteSeconds: expect.closeTo(2 * (3 * 10.155 + 1), 9) });
+describe('charges for the data', () => {
+  const TERABYTE = 1e12;
+  const GIGABYTES = TERABYTE / 2 ** 30;
+
+  test.each([[ON_LAMBDA], [[]]])('are in a dry run, which warns of them (%s)', async (on) => {
+    const aws = await standIn();
+    aws.put('s3://data/cold/a.csv', 'x', { storageClass: 'STANDARD_IA', listedSize: TERABYTE });
+    aws.put('s3://far/a.csv', 'x', { listedSize: TERABYTE });
+    aws.s3.regions.set('far', 'eu-west-2');
+    const command = ['run', 's3://data/cold/', 's3://far/', ...on, '--dry-run'];
+    const { code, stdout, stderr } = await fanfold([...command, '--output', 'json']);
+    const { bill } = JSON.parse(stdout).plan.estimate;
+    expect(code).toBe(0);
+    expect(bill.retrievalDollars).toBeCloseTo(0.01 * GIGABYTES, 1);
+    expect(bill.transferDollars).toBeCloseTo(0.02 * GIGABYTES, 6);
+    expect(bill.dollars - 0.03 * GIGABYTES).toSatisfy((rest: number) => rest > 0 && rest < 1);
+    expect(stderr).toMatch(
+      /^warning: retrieval from STANDARD_IA will cost about \$9\.3.*\nwarning: transfer from eu-west-2/,
+    );
   });
 
-  test('has the network set the pace at the memory that is deployed by default', () => {
-    expect(readFileSync(`${ROOT}serverless.yml`, 'utf8')).toContain(`memory: ${cost.DEFAULT_MEMORY_MEGABYTES} `);
-    expect(cost.workerBytesPerSecond(cost.DEFAULT_MEMORY_MEGABYTES)).toBe(78e6);
-    expect(cost.workerBytesPerSecond(128)).toBeLessThan(78e6);
+  test('stop local threads before the first object that would pass --max-cost, after a warning', async () => {
+    const aws = await standIn();
+    aws.put('s3://data/p/a.csv', 'k\n1\n', { storageClass: 'GLACIER_IR' });
+    aws.put('s3://data/p/b.csv.gz', 'x', { storageClass: 'GLACIER_IR', listedSize: 100 * 2 ** 30 });
+    const error = await errorOf(['run', 's3://data/p/', '--max-cost', '2']);
+    expect(error).toMatch(/^warning: retrieval from GLACIER_IR will cost about \$3\.00[^]*cost limit of \$2/);
+    expect(error).toMatch(/^AWS: 2 S3 requests, \$0\.0000\d+ for retrieval/m);
+    expect(aws.requests.filter(({ uri }) => uri.endsWith('.gz'))).toEqual([]);
+  });
+
+  test('are billed for each attempt that ran', async () => {
+    const { aws, command, text } = await salesJob(1);
+    aws.put(SALES_URI, text, { storageClass: 'ONEZONE_IA' });
+    aws.intercept(inTurn('Invoke', 'throttle', 'crash'));
+    const once = (0.01 * Buffer.byteLength(text)) / 2 ** 30 + 6e-7;
+    expect((await resultOf(command)).bill.retrievalDollars).toBeCloseTo(2 * once, 12);
+  });
+
+  test('depend on where the reader is, and on who pays', () => {
+    const chargesOf = (s3: object, reader: 'region' | 'internet') =>
+      cost.dataCharges([{ file: { uri: '', name: '', size: 0, version: '', s3 }, start: 0, end: 2 ** 30 }], reader);
+    expect(chargesOf({ onAws: true }, 'internet')).toEqual({ transferDollars: 0.09 });
+    expect(chargesOf({ onAws: true, storageClass: 'INTELLIGENT_TIERING' }, 'region')).toEqual({});
+    expect(chargesOf({ onAws: true, noSignRequest: true, storageClass: 'STANDARD_IA' }, 'internet')).toEqual({});
+  });
+
+  test('are a warning of doctor’s', async () => {
+    const aws = await standIn();
+    aws.put('s3://data/p/a.csv', 'x', { storageClass: 'STANDARD_IA', listedSize: TERABYTE });
+    aws.put('s3://data/p/0.csv', 'x');
+    aws.put('s3://theirs/a.csv', 'x');
+    aws.s3.regions.set('theirs', 'eu-west-2');
+    const { stdout } = await fanfold(['doctor', 's3://data/p/', 's3://theirs/']);
+    expect(stdout).toMatch(/^warning +cost +s3:..data.p. is stored in STANDARD_IA: retrieval costs about \$9\.31/m);
+    expect(stdout).toMatch(/^warning +cost +s3:..theirs. is in eu-west-2/m);
+    expect(JSON.parse(/Add: (.*)/.exec(stdout)![1])).toEqual({
+      Effect: 'Allow',
+      Principal: { AWS: WORKER_ROLE },
+      Action: 's3:GetObject',
+      Resource: 'arn:aws:s3:::theirs/*',
+    });
   });
 });

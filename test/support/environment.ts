@@ -11,6 +11,7 @@ delete process.env.COLUMNS;
 for (const name of Object.keys(process.env)) if (/^AWS_|_PROXY$/i.test(name)) delete process.env[name];
 Object.assign(process.env, {
   FANFOLD_HOME: home,
+  FANFOLD_IN_AWS: 'false',
   AWS_ENDPOINT_URL: 'http://127.0.0.1:9',
   AWS_ACCESS_KEY_ID: 'test',
   AWS_SECRET_ACCESS_KEY: 'test',

@@ -6,7 +6,15 @@ import { displayWidth } from '../../format/width.js';
 import { shellWord } from '../../shell.js';
 import { createStorage } from '../../storage/storage.js';
 import { peekInput, type Peek } from '../../task/peek.js';
-import { addOutputFlag, addReadFlags, inputsOrPipe, outputOf, readOptionsOf } from '../flags.js';
+import {
+  accessOf,
+  addAccessFlags,
+  addOutputFlag,
+  addReadFlags,
+  inputsOrPipe,
+  outputOf,
+  readOptionsOf,
+} from '../flags.js';
 import { addExamples } from '../help.js';
 import { peekedInput, type PeekedInput } from '../peeked-input.js';
 import { terminalWidth, writeOut } from '../streams.js';
@@ -23,6 +31,7 @@ export function define(command: Command): void {
     'a file; of a folder, glob or s3:// prefix, the first file; - or none for standard input',
   );
   addReadFlags(command);
+  addAccessFlags(command);
   addOutputFlag(command, ['table', 'json']);
   command.option('--records <count>', 'how many records to show', parseCount, DEFAULT_RECORDS);
   addExamples(command, [
@@ -34,7 +43,7 @@ export function define(command: Command): void {
 
 async function peek(inputs: string[], command: Command): Promise<void> {
   const read = readOptionsOf(command);
-  const input = await peekedInput(inputs);
+  const input = await peekedInput(inputs, accessOf(command));
   const { file, files, cut } = input;
   const found = await peekInput(file, read, createStorage(), command.opts<{ records: number }>().records);
   if (outputOf(command) === 'json') {

@@ -8,7 +8,7 @@ import { titleOf } from '../title.js';
 import { warn } from '../warnings.js';
 
 export function define(command: Command): void {
-  command.argument('[input...]', 'files, folders, globs or s3://bucket/prefix; - or none for standard input');
+  command.argument('[input...]', 'files, folders, globs, s3://bucket/prefix or URLs; - or none for standard input');
   flags.addQueryFlags(command);
   flags.addReadFlags(command);
   flags.addExecutionFlags(command);
@@ -39,9 +39,7 @@ async function run(named: string[], command: Command): Promise<void> {
     details: output,
   };
   if (command.opts().dryRun) {
-    const [{ planJob }, { printPlan }] = await Promise.all([import('../../driver/dry-run.js'), import('../plan.js')]);
-    printPlan(await planJob(querySpec(job), QUERY_JOB, settings), output.output);
-    return;
+    return (await import('../plan.js')).dryRun(querySpec(job), QUERY_JOB, settings, output.output);
   }
   await runJob(
     command,

@@ -45,10 +45,7 @@ async function submit(file: string, command: Command): Promise<void> {
   ]);
   keepConsoleOffResults();
   const { spec, type } = await openJob(file, Object.fromEntries(param));
-  if (dryRun) {
-    const [{ planJob }, { printPlan }] = await Promise.all([import('../../driver/dry-run.js'), import('../plan.js')]);
-    return printPlan(await planJob(spec, type, settings), output);
-  }
+  if (dryRun) return (await import('../plan.js')).dryRun(spec, type, settings, output);
   const titled = { ...spec, title: titleOf(command), details: { output } };
   await runJob(
     command,

@@ -1,4 +1,5 @@
 // What a journal says. docs/guarantees.md describes the records and their frames.
+import type { DataCharges } from '../../aws/cost.js';
 import type { Failure } from '../../errors.js';
 import type { Metrics, Notes } from '../../protocol/delta.js';
 import type { SourceSpec } from '../../protocol/job.js';
@@ -53,6 +54,8 @@ export interface StartRecord extends Pick<
   type: 'start';
   /** The serial of the straggler that it races. */
   beside?: number;
+  /** What S3 charges for the data that it is to read. */
+  charges?: DataCharges;
 }
 
 /** For a committed partition, the attachment is its delta, or the header of a stored one. */

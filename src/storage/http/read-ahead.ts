@@ -1,9 +1,8 @@
 import { onAbort } from '../abort.js';
+import { BLOCK_BYTES } from '../prefetch.js';
 import type { ByteRange, ByteStream } from '../types.js';
 import type { ChunkSink } from './download.js';
 
-/** What one connection may hold for the reader, and the size of a range where several share an object. */
-export const BLOCK_BYTES = 8 * 2 ** 20;
 /** S3 gives a connection about 80 MB/s, and this many keep one thread's kernel busy. */
 const DEFAULT_CONNECTIONS = 6;
 /** A further connection opens for each so many bytes read, so a file that only waits its turn holds one block. */

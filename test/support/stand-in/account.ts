@@ -1,5 +1,13 @@
 // CloudFormation and STS, as far as finding the stack and `doctor` need them.
-import { WORK_BUCKET, WORKER_FUNCTION, xml, type Answer, type Exchange, type Incoming } from './exchange.js';
+import {
+  WORK_BUCKET,
+  WORKER_FUNCTION,
+  WORKER_ROLE,
+  xml,
+  type Answer,
+  type Exchange,
+  type Incoming,
+} from './exchange.js';
 import type { FunctionSettings } from './lambda.js';
 
 const refusal = (status: number, Code: string, Message: string): Answer => ({
@@ -21,6 +29,7 @@ export function routeQuery({ body }: Incoming, settings: FunctionSettings): Exch
       return refusal(400, 'ValidationError', `Stack with id ${StackName} does not exist`);
     const member = Object.entries({
       WorkerFunction: WORKER_FUNCTION,
+      WorkerRoleArn: WORKER_ROLE,
       WorkerLogGroup: `/aws/lambda/${WORKER_FUNCTION}`,
       WorkBucket: WORK_BUCKET,
       MemoryMegabytes: settings.memoryMegabytes,

@@ -1,0 +1,70 @@
+// From a job's sources to its partitions and the summary of its plan, for a run and a dry run alike.
+import { dataDollars } from '../aws/cost.js';
+import { costWarnings } from '../aws/cost-warnings.js';
+import { estimateJob } from '../aws/model.js';
+import type { SourceSpec, WorkProfile } from '../protocol/job.js';
+import type { Partition } from '../protocol/task.js';
+import { anySkipped, nothingSkipped } from '../storage/listing/skipped.js';
+import type { InputFile, Storage } from '../storage/types.js';
+import type { Backend } from './backend.js';
+import { lengthOf } from './partition.js';
+import { planPartitions, type Sizing } from './planner.js';
+import { resolveSources } from './sources.js';
+import type { JobOptions, PlanSummary } from './types.js';
+
+export interface PlanningContext {
+  backend: Backend;
+  profile: WorkProfile;
+  options: JobOptions;
+  storage: Storage;
+  spoolFolder: () => string;
+}
+
+export async function planSources(
+  sources: SourceSpec[],
+  { backend, profile, options, storage, spoolFolder }: PlanningContext,
+): Promise<{ partitions: Partition[]; plan: PlanSummary }> {
+  const { signal, noSignRequest, requesterPays, onPrepare } = options;
+  const { requests } = storage;
+  const skipped = nothingSkipped();
+  const found = { phase: 'list' as const, files: 0, bytes: 0 };
+  const onFile = ({ size }: InputFile): void => {
+    found.files++;
+    found.bytes += size;
+    onPrepare?.(found);
+  };
+  const listing = { spoolFolder, requests, skipped, onFile, signal, noSignRequest, requesterPays };
+  const resolved = await resolveSources(sources, listing, profile, storage);
+  const sizing = backend.size(resolved, options);
+  const partitions = planPartitions(resolved, sizing);
+  const plan = summarisePlan(backend, sizing, partitions, requests.puts);
+  return { partitions, plan: anySkipped(skipped) ? { ...plan, skipped } : plan };
+}
+
+/** `listings` are the LIST requests that planning took. */
+export function summarisePlan(backend: Backend, sizing: Sizing, partitions: Partition[], listings = 0): PlanSummary {
+  const { on, memoryMegabytes } = backend;
+  const { concurrency, partitionBytes } = sizing;
+  const uris = new Set<string>();
+  /** One object for each combination of region and storage class. */
+  const examples = new Map<InputFile['s3'], InputFile>();
+  let bytes = 0;
+  for (const { slices } of partitions) {
+    for (const slice of slices) {
+      const { file } = slice;
+      uris.add(file.uri);
+      if (file.s3 && !file.s3.noSignRequest) examples.set(file.s3, file);
+      bytes += lengthOf(slice);
+    }
+  }
+  const summary = { on, files: uris.size, bytes, partitions: partitions.length, concurrency, partitionBytes };
+  if (on === 'local' && examples.size === 0) return summary;
+
+  const location = backend.location();
+  const estimate = estimateJob(partitions, { concurrency, memoryMegabytes, location }, listings);
+  const files = [...examples.values()];
+  // Another store's prices are not known.
+  if (on === 'local' && dataDollars(estimate.bill) === 0 && !files.some(({ s3 }) => s3?.onAws)) return summary;
+  const warnings = costWarnings(estimate.bill, files, location);
+  return { ...summary, memoryMegabytes, estimate, ...(warnings.length > 0 && { warnings }) };
+}
