@@ -11,6 +11,8 @@ export default defineConfig(
     ignores: ['test/**'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
+  // The library looks for arguments that its signatures do not have, in order to refuse them.
+  { files: ['src/module/**', 'src/api/**'], rules: { 'prefer-rest-params': 'off' } },
   // AssemblyScript has real 64-bit integers.
   { files: ['wasm/**'], rules: { 'no-loss-of-precision': 'off' } },
 );

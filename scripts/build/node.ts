@@ -1,18 +1,28 @@
 // Bundles what runs in Node on the user's machine. Heavy packages stay outside, to be loaded only when needed.
-import { copyFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
 
 /** Every run needs these, and finding and loading a package takes longer than a small job does. */
 const BUNDLED = ['commander', 'valibot', 'get-east-asian-width', 'proxy-from-env'];
 
+/** Jest's `require` cannot load a package that has only ES modules. */
+function isModuleOnly(name: string): boolean {
+  const path = `node_modules/${/^(@[^/]+\/)?[^/]+/.exec(name)![0]}/package.json`;
+  const { type, exports } = existsSync(path) ? (JSON.parse(readFileSync(path, 'utf8')) as Record<string, unknown>) : {};
+  return type === 'module' && !JSON.stringify(exports ?? '').includes('"require"');
+}
+
 const otherPackagesOutside: Plugin = {
   name: 'other-packages-outside',
   setup(bundler) {
+    const isCommonJs = bundler.initialOptions.outfile === 'dist/index.cjs';
     bundler.onResolve({ filter: /^[^./]/ }, ({ path, kind, importer }) => {
       // Commander loads this for a feature that is not used here, and it brings the network modules with it.
       if (path === 'node:child_process' && importer.includes('commander')) return { path, namespace: 'unused' };
-      return kind === 'entry-point' || BUNDLED.includes(path) ? undefined : { external: true };
+      return kind === 'entry-point' || BUNDLED.includes(path) || (isCommonJs && isModuleOnly(path))
+        ? undefined
+        : { external: true };
     });
     bundler.onResolve({ filter: /\/aws-sdk\.js$/ }, () => ({ path: './aws-sdk.cjs', external: true }));
     bundler.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: '' }));
@@ -72,6 +82,7 @@ async function buildAwsSdk(): Promise<void> {
 await Promise.all([
   buildAwsSdk(),
   build({ ...common, entryPoints: ['src/index.ts'], outdir: 'dist', format: 'esm', splitting: true }),
+  build({ ...script, entryPoints: ['src/index.ts'], outfile: 'dist/index.cjs' }),
   buildEntryPoint('cli'),
   buildEntryPoint('thread'),
 ]);

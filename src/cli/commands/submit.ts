@@ -24,7 +24,12 @@ export function define(command: Command): void {
     ['On local threads', 'fanfold submit job.ts --param input=sales.txt'],
     ['On Lambda, with no redeploy', 'fanfold submit job.ts --param input=s3://acme-data/sales/ --on lambda'],
   ]);
-  command.action((file: string) => submit(file, command));
+  command.action((file: string) => submit(file, command).finally(exitSoon));
+}
+
+/** The job's file may have left a timer or a socket open. Output is written synchronously, so none is lost. */
+function exitSoon(): void {
+  setTimeout(() => process.exit(), 0).unref();
 }
 
 function parseParam(text: string, earlier: Param[] = []): Param[] {
@@ -72,5 +77,5 @@ export async function resumeModule(id: string, command: Command, { output, out, 
     command,
     (hooks) => resumeJob(id, STORED_MODULE_JOB, { ...flags.settingsOf(command), ...hooks }),
     (outcome) => printModuleResult(outcome, output),
-  );
+  ).finally(exitSoon);
 }
