@@ -9,6 +9,7 @@ import { Ledger } from '../src/driver/ledger.js';
 import { wholeFile } from '../src/driver/partition.js';
 import { planPartitions, type Sizing } from '../src/driver/planner.js';
 import { Recorder } from '../src/driver/recorder.js';
+import { limitHeapGrowth } from '../src/cli/heap.js';
 import { runToEnd } from '../src/driver/run.js';
 import { readSection, sealDelta } from '../src/protocol/delta-header.js';
 import type { AttemptOutcome, Executor } from '../src/protocol/executor.js';
@@ -91,6 +92,7 @@ function plan(id: string, file: InputFile, sizing: Sizing, journal: JournalFile)
 
 async function measure(count: number, concurrency: number, journal: JournalFile): Promise<Figures> {
   const startedAt = performance.now();
+  limitHeapGrowth(count);
   const id = 'scale';
   const random = seeded(1);
   const clock = new VirtualClock(random.fraction);

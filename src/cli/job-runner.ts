@@ -6,6 +6,7 @@ import { resumeCommand } from '../format/progress.js';
 import { describeSkipped } from '../format/skipped.js';
 import { printable } from '../format/text.js';
 import { reportError } from './failure.js';
+import { limitHeapGrowth } from './heap.js';
 import { hearPendingSignals, interruptible } from './interrupt.js';
 import { withProgress } from './progress.js';
 import { ClosedOutput, writeErr } from './streams.js';
@@ -15,7 +16,7 @@ import { warn } from './warnings.js';
 /** Before a job has a journal there is nothing to save, and it may be waiting on a pipe or a listing. */
 const UNSTARTED_GRACE_MILLISECONDS = 500;
 
-export type JobHooks = Required<Pick<JobOptions, 'signal' | 'onEvent' | 'onPrepare'>>;
+export type JobHooks = Required<Pick<JobOptions, 'signal' | 'onEvent' | 'onPrepare' | 'onEarlyWarning'>>;
 
 export async function runJob<Outcome>(
   command: Command,
@@ -42,11 +43,12 @@ export async function runJob<Outcome>(
           if (event.type === 'progress') show(event.progress);
           if (event.type !== 'start') return;
           plan = event.plan;
+          limitHeapGrowth(plan.partitions);
           clear();
           for (const warning of plan.warnings ?? []) warn(warning);
           ui?.announce(event.job);
         };
-        return start({ signal, onEvent, onPrepare: show });
+        return start({ signal, onEvent, onPrepare: show, onEarlyWarning: warn });
       });
       await hearPendingSignals();
       if (signal.aborted) throw interruptedAtEnd(job);

@@ -5,7 +5,7 @@ import { estimateJob } from '../aws/model.js';
 import type { SourceSpec, WorkProfile } from '../protocol/job.js';
 import type { Partition } from '../protocol/task.js';
 import { anySkipped, nothingSkipped } from '../storage/listing/skipped.js';
-import type { InputFile, Storage } from '../storage/types.js';
+import type { InputFile, InputOptions, Storage } from '../storage/types.js';
 import type { Backend } from './backend.js';
 import { lengthOf } from './partition.js';
 import { planPartitions, type Sizing } from './planner.js';
@@ -24,7 +24,7 @@ export async function planSources(
   sources: SourceSpec[],
   { backend, profile, options, storage, spoolFolder }: PlanningContext,
 ): Promise<{ partitions: Partition[]; plan: PlanSummary }> {
-  const { signal, noSignRequest, requesterPays, onPrepare } = options;
+  const { signal, noSignRequest, requesterPays, onPrepare, onEarlyWarning = () => {} } = options;
   const { requests } = storage;
   const skipped = nothingSkipped();
   const found = { phase: 'list' as const, files: 0, bytes: 0 };
@@ -33,7 +33,9 @@ export async function planSources(
     found.bytes += size;
     onPrepare?.(found);
   };
-  const listing = { spoolFolder, requests, skipped, onFile, signal, noSignRequest, requesterPays };
+  const checkHead: InputOptions['checkHead'] =
+    profile.checkHead && ((head) => profile.checkHead!(head, onEarlyWarning));
+  const listing = { spoolFolder, checkHead, requests, skipped, onFile, signal, noSignRequest, requesterPays };
   const resolved = await resolveSources(sources, listing, profile, storage);
   const sizing = backend.size(resolved, options);
   const partitions = planPartitions(resolved, sizing);

@@ -3,13 +3,15 @@ import type { JobSpec, JobType } from '../protocol/job.js';
 import { createStorage } from '../storage/storage.js';
 import type { Storage } from '../storage/types.js';
 import { openBackend, type Backend } from './backend.js';
+import { runAndCleanUp } from './cleanup.js';
 import { systemClock } from './clock.js';
 import { unlessInterrupted } from './interruption.js';
 import { planSources } from './job-plan.js';
 import { encodePartitions } from './journal/partitions.js';
+import { stateFolder } from './journal/state-folder.js';
 import { Ledger } from './ledger.js';
 import { Recorder } from './recorder.js';
-import { runToEnd, type Run } from './run.js';
+import type { Run } from './run.js';
 import { checkSettings } from './settings.js';
 import { uploadInputs } from './sources.js';
 import type { JobOptions, Outcome } from './types.js';
@@ -31,9 +33,11 @@ export async function startJob<Result>(
   try {
     workspace = Workspace.create();
     run = await prepare(spec, type, { options, backend, workspace, storage: createStorage(options.signal) });
-    const outcome = await runToEnd(run);
-    workspace.removeScratch();
-    return outcome;
+    const outcome = await runAndCleanUp(run, type, workspace);
+    const { warning } = stateFolder();
+    return warning
+      ? { ...outcome, notes: { ...outcome.notes, notices: [...(outcome.notes.notices ?? []), warning] } }
+      : outcome;
   } finally {
     await backend.executor.close();
     workspace?.close();

@@ -3,7 +3,6 @@ import type { Delta } from '../protocol/delta.js';
 import { checkJsonFields } from '../protocol/diagnostics.js';
 import type { Merger } from '../protocol/merger.js';
 import { nothingCommitted } from './attempt-stats.js';
-import { keepHeapLean } from './heap.js';
 import { interrupted } from './interruption.js';
 import { JobError } from './job-error.js';
 import type { Committed } from './journal/records.js';
@@ -22,7 +21,6 @@ export interface Run<Result> extends ScanContext {
 /** Whatever goes wrong is journalled, and thrown as a `JobError`. */
 export async function runToEnd<Result>(run: Run<Result>): Promise<Outcome<Result>> {
   const { id, plan, ledger, recorder } = run;
-  const relaxHeap = keepHeapLean(ledger.size);
   let merger: Merger<Result> | undefined;
   try {
     recorder.position = { phase: 'scan', bytesTotal: plan.bytes, partitionsTotal: ledger.size, bytesInFlight: 0 };
@@ -50,6 +48,5 @@ export async function runToEnd<Result>(run: Run<Result>): Promise<Outcome<Result
     throw new JobError(id, error, recorder.bill());
   } finally {
     merger?.close();
-    relaxHeap();
   }
 }

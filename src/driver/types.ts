@@ -29,6 +29,8 @@ export interface JobOptions extends Settings {
   onEvent?: (event: JobEvent) => void;
   /** Very often, before the job has started. The same object comes each time, changed. */
   onPrepare?: (preparation: Preparation) => void;
+  /** For what is worth knowing while the job is still being prepared. Other warnings come with the outcome. */
+  onEarlyWarning?: (warning: string) => void;
 }
 
 /** How far the listing or the upload of a job's inputs is. */

@@ -1,17 +1,16 @@
 // A job's folder on this machine, held for as long as a driver works on the job.
-import { existsSync, mkdirSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Storage } from '../storage/types.js';
 import { storeLocally, storeRemotely } from './job-files.js';
 import { JournalFile } from './journal/file.js';
 import { jobFolder, journalPath, newJobId, stateError } from './journal/home.js';
 import { acquireLock, type Lock } from './journal/lock.js';
-import { pruneIfDue } from './journal/prune.js';
+import { pruneIfDue, removeAbandonedJobs } from './journal/prune.js';
+import { PRIVATE_FOLDER_MODE } from './journal/state-folder.js';
 
-/** What a job that is done has no more use for. */
+/** Stored deltas and spill files, text on its way to being saved, and the copies of pipes. */
 const SCRATCH_FOLDERS = ['deltas', 'staged', 'spool'];
-/** Journals hold parts of the user's data. */
-const PRIVATE_FOLDER_MODE = 0o700;
 
 export class Workspace {
   readonly id: string;
@@ -21,6 +20,7 @@ export class Workspace {
 
   static create(): Workspace {
     quietly(pruneIfDue);
+    quietly(removeAbandonedJobs);
     for (;;) {
       const id = newJobId();
       if (makeNewFolder(jobFolder(id))) return new Workspace(id);
@@ -51,10 +51,16 @@ export class Workspace {
     }
   }
 
-  /** What cannot be removed now goes when the job is pruned. */
-  removeScratch(): void {
+  /** Removes all but the files to `keep`. What cannot be removed now goes when the job is pruned. */
+  removeScratch(keep: string[] = []): void {
+    const kept = new Set(keep);
+    const keptFolders = new Set(keep.map((path) => dirname(path)));
+    const remove = (path: string): void => {
+      if (keptFolders.has(path)) for (const name of readdirSync(path)) remove(join(path, name));
+      else if (!kept.has(path)) rmSync(path, { recursive: true, force: true });
+    };
     for (const path of SCRATCH_FOLDERS.map((name) => join(this.folder, name))) {
-      if (existsSync(path)) quietly(() => rmSync(path, { recursive: true, force: true }));
+      if (existsSync(path)) quietly(() => remove(path));
     }
   }
 

@@ -2,6 +2,7 @@
 import type { Attempt, JobStatus, JobSummary, PlanSummary, Progress } from '../driver/types.js';
 import type { FailureKind } from '../errors.js';
 import type { Snapshot } from '../protocol/merger.js';
+import { shellCommand } from '../shell.js';
 import { formatCount, plural } from './units.js';
 
 /** By bytes, or by partitions for a job that reads no files. */
@@ -37,7 +38,7 @@ export function hasFailed({ status, failure }: Attempt): boolean {
 }
 
 export function resumeCommand(job: string, stoppedBy?: FailureKind): string {
-  return `fanfold resume ${job}${stoppedBy === 'budget' ? ' --max-cost DOLLARS' : ''}`;
+  return `${shellCommand('fanfold', 'resume', job)}${stoppedBy === 'budget' ? ' --max-cost DOLLARS' : ''}`;
 }
 
 /** A watch that has had no batch yet does not know its memory or concurrency. */

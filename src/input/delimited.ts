@@ -103,7 +103,7 @@ function servingJob(usual: ChosenReading, evidence: Evidence, isKnownTable: bool
   if (wanted.length === 0 || options.columns) return table;
   if (table && hasWantedFields(usual.rows[usual.header.index]!, evidence)) return table;
   if (!isKnownTable && wanted.every((name) => name === 'line' || name === 'word')) return undefined;
-  return findNamedHeader(evidence, usual) ?? table;
+  return findNamedHeader(evidence, usual, table !== undefined) ?? table;
 }
 
 function looksLikeTable({ rows, header, fitting, misfitting, syntax }: ChosenReading, evidence: Evidence): boolean {

@@ -1,4 +1,5 @@
 import { FanfoldError } from '../errors.js';
+import { didYouMean } from '../suggest.js';
 import type { Dialect } from './dialect.js';
 import { TRANSFORMS } from './operand.js';
 
@@ -45,7 +46,7 @@ export function resolveField(
     'input',
     `unknown field ${JSON.stringify(name)} in ${fileName}, which has: ${listed(fields)}`,
     {
-      hint: unknownFieldHint(dialect.format, name),
+      hint: unknownFieldHint(dialect, name),
     },
   );
 }
@@ -57,10 +58,18 @@ function listed(names: string[]): string {
   return shown.join(', ') + (names.length > shown.length ? ` and ${names.length - shown.length} more` : '');
 }
 
-function unknownFieldHint(format: Dialect['format'], name: string): string {
+function unknownFieldHint({ format, fields }: Pick<Dialect, 'format' | 'fields'>, name: string): string {
   if (name === 'line' || name === 'word') return `To read it as ${name}s, give --format ${name}s.`;
-  if (/^\w+\(.+\)$/.test(name) && format !== 'cloudfront') return `The functions are ${TRANSFORMS.join(', ')}.`;
-  if (name.includes(',') && format !== 'lines') return 'For several fields, repeat the flag, as in --by a --by b.';
+  const suggestion = didYouMean(name, fields);
+  const [, called, argument = ''] = /^(\w+)\((.+)\)$/.exec(name) ?? [];
+  // In `horu(time)` the function is misspelt, and in `cs(Hots)` the field.
+  if (called !== undefined && (fields.includes(argument) || (suggestion === undefined && format !== 'cloudfront'))) {
+    return `There is no function ${called}. ${didYouMean(called, TRANSFORMS) ?? `The functions are ${TRANSFORMS.join(', ')}.`}`;
+  }
+  if (name.includes(',') && format !== 'lines' && !fields.some((field) => field.includes(','))) {
+    return 'For several fields, repeat the flag, as in --by a --by b.';
+  }
+  if (suggestion !== undefined) return suggestion;
   if (format === 'lines') {
     return 'It was read as lines. Give a table with no header its --columns; else try --format, --delimiter or --pattern.';
   }

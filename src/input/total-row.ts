@@ -1,4 +1,5 @@
 // A spreadsheet's closing row of totals doubles every sum. It could also be data, so it is kept and announced.
+import { shellCommand } from '../shell.js';
 import type { Dialect } from './dialect.js';
 import { decodePiece } from './encoding.js';
 import { excerpt } from './lines.js';
@@ -26,8 +27,14 @@ export function totalRowNotice(
   const label = cells[column]?.trim() ?? '';
   const isTotal = LABELS.includes(label.toLowerCase().split(':')[0]!) && column < cells.length - 1;
   if (!isTotal || column >= fields.length) return undefined;
+  const filter = `not ${quoted(fields[column]!, '`')} contains ${quoted(decodePiece(label, encoding), '"')}`;
   return (
     `${fileName} ends in what seems to be a row of totals, which was read as data: ${excerpt(decodePiece(row, encoding))}; ` +
-    `to leave it out, give --where 'not \`${fields[column]}\` contains "${label}"'`
+    `to leave it out, give ${shellCommand('--where', filter)}`
   );
+}
+
+/** As the filter language quotes a name or a text. */
+function quoted(text: string, quote: string): string {
+  return quote + text.replaceAll('\\', '\\\\').replaceAll(quote, quote + quote) + quote;
 }

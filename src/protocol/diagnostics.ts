@@ -1,5 +1,6 @@
 import { SAMPLE_COUNT } from '../../wasm/abi.js';
 import { FanfoldError } from '../errors.js';
+import { didYouMean } from '../suggest.js';
 import type { Notes, Sample } from './delta.js';
 
 const MAX_NOTICES = 10;
@@ -28,7 +29,9 @@ export function checkJsonFields({ jsonFields }: Notes): void {
   if (unknown === undefined) return;
   const message = `unknown field ${JSON.stringify(unknown)}: no JSON record has it. The first ones have: `;
   throw new FanfoldError('input', message + (jsonFields!.available.join(', ') || 'no fields'), {
-    hint: 'Keys are matched exactly, and a nested one by its dotted path. "fanfold peek" shows the first records.',
+    hint:
+      didYouMean(unknown, [...jsonFields!.available, ...jsonFields!.seen]) ??
+      'Keys are matched exactly, and a nested one by its dotted path. "fanfold peek" shows the first records.',
   });
 }
 

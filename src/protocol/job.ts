@@ -1,7 +1,7 @@
 // What the driver is told about a job. It knows no kind of job itself.
 import type { PathFilter } from '../storage/listing/path-fields.js';
-import type { InputFile, Storage } from '../storage/types.js';
-import type { Merger } from './merger.js';
+import type { InputFile, PipeHead, Storage } from '../storage/types.js';
+import type { Merger, Snapshot } from './merger.js';
 import type { TaskHandler } from './task-context.js';
 import type { Slice, Work } from './task.js';
 
@@ -45,10 +45,14 @@ export interface WorkProfile {
   pathFilter?(source: number): PathFilter | undefined;
   /** Turns a source's files into the slices that the planner cuts and packs, in order. By default each is one. */
   sliceFiles?(files: InputFile[], storage: Storage, source: number): Promise<Slice[]>;
+  /** Sees the start of a pipe while it is copied, and throws if the job is sure to fail. False: it needs to see more. */
+  checkHead?(head: PipeHead, warn: (warning: string) => void): Promise<boolean>;
 }
 
 /** The code behind a kind of job, which the driver is given on the first run and on every resume. */
 export interface JobType<Result> {
   profile(work: Work): WorkProfile;
   createMerger(job: JobContext): Merger<Result> | Promise<Merger<Result>>;
+  /** The result, if a finished job's last snapshot has all of it. The job's stored deltas are then not kept. */
+  resultIn?(snapshot: Snapshot): Result | undefined;
 }

@@ -14,6 +14,14 @@ export interface Snapshot {
   accumulators: { name: string; kind: string; value: string }[];
 }
 
+/** How many of a result's first rows a snapshot holds. */
+export const SNAPSHOT_ROWS = 1000;
+
+/** The only table of a finished job's snapshot, unless it may have been cut short. */
+export function wholeTableIn({ tables: [first] }: Snapshot): ResultSet | undefined {
+  return first && !first.partial && first.table.rows.length < SNAPSHOT_ROWS ? first.table : undefined;
+}
+
 /** What the driver lends a merger once every partition is committed. */
 export interface FinalStage {
   on: 'local' | 'lambda';

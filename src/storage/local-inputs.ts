@@ -20,7 +20,7 @@ export async function resolveLocal(input: string, options: InputOptions): Promis
   const stats = isStandardInput(input) ? undefined : statIfThere(input);
   if (isStandardInput(input) || (stats && isStream(input, stats))) {
     const { spoolPipe } = await import('./spool.js');
-    return [await spoolPipe(isStandardInput(input) ? undefined : input, options.spoolFolder())];
+    return [await spoolPipe(isStandardInput(input) ? undefined : input, options)];
   }
   if (stats?.isFile()) return passesFilter(input, options) ? pinNamedFile(input, options) : [];
 

@@ -84,9 +84,17 @@ export interface StorageLimits {
   getsPerSecond?: number;
 }
 
+/** The first bytes of a pipe. */
+export interface PipeHead {
+  name: string;
+  bytes: Uint8Array;
+}
+
 export interface InputOptions extends S3Access {
   /** Where to keep a copy of standard input, a pipe or a URL that has no ranges. Called only if there is one. */
   spoolFolder: () => string;
+  /** Called with more and more of a long pipe's start, until it resolves to true. If it throws, the copying stops. */
+  checkHead?: (head: PipeHead) => Promise<boolean>;
   /** An input that names no file yet is no error. */
   allowEmpty?: boolean;
   /** Prunes folders before they are listed, and files before they are read. If it leaves none, that is no error. */

@@ -2,6 +2,7 @@
 import { openBackend } from '../driver/backend.js';
 import { unlessInterrupted } from '../driver/interruption.js';
 import { newSeed } from '../driver/job.js';
+import { stateFolder } from '../driver/journal/state-folder.js';
 import { checkSettings } from '../driver/settings.js';
 import { Workspace } from '../driver/workspace.js';
 import { FanfoldError } from '../errors.js';
@@ -52,6 +53,8 @@ async function open<Result>(
   const { work, title } = spec;
   const execution = checkSettings(settings);
   const definition = await definitionOf(spec);
+  const { warning: temporaryState } = stateFolder();
+  if (temporaryState) listener.onWarning(temporaryState);
   const storage = createStorage(settings.signal);
   const store = settings.name === undefined ? undefined : new StateStore(settings.name, storage);
   atEnd(() => store?.close());

@@ -3,6 +3,7 @@ import { closeSync, fsyncSync, mkdirSync, openSync, readdirSync, readFileSync, r
 import { join } from 'node:path';
 import { homeFolder, stateError } from '../driver/journal/home.js';
 import { acquireLock, type Lock } from '../driver/journal/lock.js';
+import { PRIVATE_FOLDER_MODE } from '../driver/journal/state-folder.js';
 import { FanfoldError, toFailure } from '../errors.js';
 import { encodeDelta, openDelta } from '../protocol/delta-header.js';
 import type { Metrics, Notes, Section } from '../protocol/delta.js';
@@ -14,7 +15,6 @@ const STATE_VERSION = 1;
 const MAGIC = 'FFW';
 const PREAMBLE = Buffer.from([...Buffer.from(MAGIC), STATE_VERSION]);
 const NAME = /^[a-z0-9][\w.-]{0,99}$/i;
-const PRIVATE_FOLDER_MODE = 0o700;
 
 /** Some records, as one merged delta. */
 export interface PartialAggregate {

@@ -54,7 +54,7 @@ describe('recovery', () => {
     const { id, journal, frames } = await finishedJournal();
     const { record, attachment } = frames.filter((frame) => frame.record.commit)[2];
     journal[attachment.start + attachment.length - 1] ^= 1;
-    writeFileSync(journalPath(id), journal);
+    writeFileSync(journalPath(id), journal.subarray(0, frames.at(-2).end));
     expect(await partitionsRunBy(id)).toEqual([record.commit.partition]);
   });
 

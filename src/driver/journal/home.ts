@@ -1,21 +1,16 @@
 // Where job state lives.
 import { readdirSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { FanfoldError } from '../../errors.js';
 import { isMissing } from '../../storage/errors.js';
+import { stateFolder } from './state-folder.js';
 
 const JOB_ID = /^(\d{4})(\d\d)(\d\d)-(\d\d)(\d\d)(\d\d)-[0-9a-z]{4}$/;
 const SUFFIX_LENGTH = 4;
 const SUFFIX_RADIX = 36;
 
 export function homeFolder(): string {
-  const { FANFOLD_HOME, XDG_STATE_HOME, LOCALAPPDATA } = process.env;
-  if (FANFOLD_HOME) return resolve(FANFOLD_HOME);
-  if (XDG_STATE_HOME) return resolve(XDG_STATE_HOME, 'fanfold');
-  if (process.platform === 'win32' && LOCALAPPDATA) return join(LOCALAPPDATA, 'fanfold');
-  if (process.platform === 'darwin') return join(homedir(), 'Library', 'Application Support', 'fanfold');
-  return join(homedir(), '.local', 'state', 'fanfold');
+  return stateFolder().path;
 }
 
 /** Refuses anything but an id, so that no text from outside can name another folder. */

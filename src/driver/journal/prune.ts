@@ -1,8 +1,8 @@
 // Keeps the folder of jobs small. A job that is running is never touched, and watch state lives elsewhere.
-import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { removeUnusedBroadcasts } from '../job-files.js';
-import { homeFolder, jobFolder, jobIds, timeOfJobId } from './home.js';
+import { homeFolder, jobFolder, jobIds, journalPath, timeOfJobId } from './home.js';
 import { acquireLock } from './lock.js';
 
 const DAY_MILLISECONDS = 24 * 60 * 60 * 1000;
@@ -18,6 +18,9 @@ const REST_MILLISECONDS = 60 * 60 * 1000;
 /** A large job that was stopped today may be about to be resumed, so it is not pruned for its size alone. */
 const GRACE_MILLISECONDS = DAY_MILLISECONDS;
 
+/** Every starting job looks at so many of the latest for one that was abandoned. */
+const RECENT_JOBS = 10;
+
 /** Costs one `stat`, but for once an hour. */
 export function pruneIfDue(): void {
   const stamp = join(homeFolder(), 'pruned');
@@ -26,6 +29,14 @@ export function pruneIfDue(): void {
   pruneJobs();
   removeUnusedBroadcasts();
   writeFileSync(stamp, '');
+}
+
+/** A driver that was killed while it copied a pipe leaves the copy and no journal, so no job to list or resume. */
+export function removeAbandonedJobs(): void {
+  for (const id of jobIds().slice(-RECENT_JOBS)) {
+    const isAbandoned = (): boolean => !existsSync(journalPath(id)) && existsSync(join(jobFolder(id), 'spool'));
+    if (isAbandoned()) remove(id, isAbandoned);
+  }
 }
 
 /** Keeps the most recently used jobs that fit every limit. */
@@ -60,11 +71,12 @@ function measure(id: string): { id: string; usedAt: number; bytes: number } {
   return job;
 }
 
-function remove(id: string): void {
+/** `stillDue` is asked once the lock is held. */
+function remove(id: string, stillDue = (): boolean => true): void {
   try {
     const lock = acquireLock(jobFolder(id), id);
     try {
-      rmSync(jobFolder(id), { recursive: true, force: true });
+      if (stillDue()) rmSync(jobFolder(id), { recursive: true, force: true });
     } finally {
       lock.release();
     }

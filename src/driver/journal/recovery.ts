@@ -8,7 +8,17 @@ import { AttemptStats, nothingCommitted } from '../attempt-stats.js';
 import { Ledger } from '../ledger.js';
 import { readAttachment, readFrames, type Frame, type JournalBytes } from './frames.js';
 import { decodePartitions } from './partitions.js';
-import type { Committed, FinishRecord, JobRecord, PlanRecord, ProgressRecord, RunRecord } from './records.js';
+import type {
+  Committed,
+  FinishRecord,
+  JobRecord,
+  JournalRecord,
+  PlanRecord,
+  ProgressRecord,
+  RunRecord,
+  SnapshotRecord,
+} from './records.js';
+import { relocatedPath, relocateFiles } from './relocation.js';
 
 export interface Recovery {
   job: JobRecord;
@@ -17,6 +27,7 @@ export interface Recovery {
   partitions: Partition[];
   lastRun: RunRecord;
   lastProgress?: ProgressRecord;
+  lastSnapshot?: SnapshotRecord;
   /** Has the splits. Its commits come with `restoreCommits`. */
   ledger: Ledger;
   stats: AttemptStats;
@@ -39,7 +50,7 @@ export function recoverJob(bytes: JournalBytes, id: string): Recovery {
   if (job?.record.type !== 'job' || plan?.record.type !== 'plan' || run?.record.type !== 'run' || !planned) {
     throw new FanfoldError('input', `the journal of job ${id} has no complete plan`, { hint: 'Start the job again.' });
   }
-  const partitions = decodePartitions(planned);
+  const partitions = relocateFiles(id, decodePartitions(planned));
   const recovery: Recovery = {
     job: job.record,
     plan: plan.record,
@@ -58,22 +69,30 @@ export function recoverJob(bytes: JournalBytes, id: string): Recovery {
   return recovery;
 }
 
+/** Whether it is the record that ends a job which has its result. Nothing is ever written after that. */
+export function isFinished(record: JournalRecord | undefined): boolean {
+  return record?.type === 'progress' && record.end?.status === 'done';
+}
+
 /** False if the frame cannot be used, and so nothing after it either. */
 function replay(recovery: Recovery, { record, attachment }: Frame, bytes: JournalBytes): boolean {
   if (record.type === 'split') {
     const entry = recovery.ledger.entry(record.partition);
     const halves = readAttachment(bytes, attachment);
     if (!entry || !halves) return false;
-    recovery.ledger.split(entry, decodePartitions(halves));
+    recovery.ledger.split(entry, relocateFiles(recovery.job.id, decodePartitions(halves)));
   }
   if (record.type === 'run') recovery.lastRun = record;
   if (record.type === 'progress') recovery.lastProgress = record;
+  if (record.type === 'snapshot') recovery.lastSnapshot = record;
   if (record.type === 'start') {
     const used = recovery.usedAttempts.get(record.partition) ?? 0;
     recovery.usedAttempts.set(record.partition, Math.max(used, record.attempt + 1));
   }
   if (record.type === 'finish' && record.commit) {
-    recovery.commits.set(record.commit.partition, { ...record.commit, attachment });
+    const { partition, location } = record.commit;
+    const moved = location && relocatedPath(recovery.job.id, location);
+    recovery.commits.set(partition, { ...record.commit, location: moved ?? location, attachment });
   }
   recovery.stats.apply(record);
   return true;
