@@ -13,7 +13,7 @@ params:
 
 provider:
   name: aws
-  region: ${env:AWS_REGION, 'us-east-1'}
+  region: ${file(dist/deploy-region.cjs):region} # As the AWS CLI finds it, or else us-east-1.
   runtime: nodejs24.x
   architecture: x86_64 # The kernel leans on SIMD's bitmask, which takes several instructions on arm64.
   deploymentMethod: changesets # After a `direct` deploy, LocalStack would remove nothing.

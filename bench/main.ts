@@ -13,7 +13,9 @@ import { gzip } from './suites/gzip.js';
 import { kernel } from './suites/kernel.js';
 import { keys } from './suites/keys.js';
 import { model } from './suites/model.js';
+import { objects } from './suites/objects.js';
 import { partitions } from './suites/partitions.js';
+import { rates } from './suites/rates.js';
 import { shapes } from './suites/shapes.js';
 import { spark } from './suites/spark.js';
 import { startup } from './suites/startup.js';
@@ -22,7 +24,22 @@ import { worker } from './suites/worker.js';
 import { workloads } from './suites/workloads.js';
 import { WORKLOADS, type WorkloadName } from './workloads.js';
 
-const SUITES = { workloads, shapes, growth, startup, threads, kernel, gzip, spark, worker, keys, partitions, model };
+const SUITES = {
+  workloads,
+  shapes,
+  growth,
+  startup,
+  threads,
+  kernel,
+  gzip,
+  spark,
+  worker,
+  keys,
+  partitions,
+  objects,
+  rates,
+  model,
+};
 const DEFAULTS = { megabytes: 512, rounds: 5 };
 
 type SuiteName = keyof typeof SUITES;

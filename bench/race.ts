@@ -16,8 +16,10 @@ export interface Contender {
   env?: NodeJS.ProcessEnv;
   /** Leaves out the probe, which takes a millisecond or so. Memory and processor time are then unknown. */
   unprobed?: boolean;
+  /** The code that it must end with, if not 0. */
+  exitCode?: number;
   /** Throws if the output is wrong. Called in every round, off the clock. */
-  check(output: string): void;
+  check(output: string, errors: string): void;
 }
 
 export interface Round extends Usage {
@@ -61,9 +63,10 @@ export async function runOnce(cache: string, contender: Contender): Promise<Roun
   const seconds = (performance.now() - started) / 1000;
 
   const [output = '', errors = '', usage = ''] = await printed;
-  if (code !== 0) throw new Error(`${name} ended with ${signal ?? `code ${code}`}:\n${errors.trim()}`);
+  if (code !== (contender.exitCode ?? 0))
+    throw new Error(`${name} ended with ${signal ?? `code ${code}`}:\n${errors.trim()}`);
   try {
-    contender.check(output);
+    contender.check(output, errors);
   } catch (cause) {
     throw new Error(`${name} gave a wrong answer: ${(cause as Error).message}`, { cause });
   }

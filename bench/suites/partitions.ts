@@ -20,7 +20,14 @@ export const partitions: Suite = {
   async run({ cache, rounds, partitions: most }) {
     const outfile = join(cache, 'programs', 'scale-partitions.mjs');
     const entryPoints = [join(ROOT, 'bench', 'scale-partitions.ts')];
-    buildSync({ entryPoints, outfile, bundle: true, format: 'esm', platform: 'node', external: ['*/s3.js'] });
+    buildSync({
+      entryPoints,
+      outfile,
+      bundle: true,
+      format: 'esm',
+      platform: 'node',
+      external: ['*/s3/storage.js', '*/http/url.js'],
+    });
 
     const results: Figures[] = [];
     for (const count of SHARES.map((share) => Math.ceil(most * share))) {

@@ -30,3 +30,16 @@ const { outputFiles } = await build({
 const files = Object.fromEntries(outputFiles.map(({ path, contents }) => [basename(path), contents]));
 for (const name of ['kernel.wasm', 'bowser.cjs']) files[name] = readFileSync(`dist/${name}`);
 writeFileSync('dist/worker.zip', zipSync(files, { mtime: MODIFIED, ...READABLE_BY_ALL }));
+
+// Serverless runs this in the service's folder, where none of our packages are installed.
+await build({
+  entryPoints: ['src/aws/deploy-region.ts'],
+  outfile: 'dist/deploy-region.cjs',
+  bundle: true,
+  format: 'cjs',
+  platform: 'node',
+  target: 'node20.19',
+  mainFields: ['module', 'main'],
+  minify: true,
+  logLevel: 'warning',
+});

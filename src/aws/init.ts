@@ -5,8 +5,8 @@ import { assetPath } from '../assets.js';
 import { FanfoldError } from '../errors.js';
 import { fileError } from '../storage/errors.js';
 
-/** Built, so that an older one holds nothing of the user's. */
-const ARTIFACT = 'dist/worker.zip';
+/** Built, so older ones hold nothing of the user's. */
+const ARTIFACTS = ['dist/worker.zip', 'dist/deploy-region.cjs'];
 const SETTINGS = [
   'serverless.yml',
   'infra/outputs.yml',
@@ -14,6 +14,9 @@ const SETTINGS = [
   'infra/roles.yml',
   'infra/work-bucket.yml',
 ];
+
+/** `osls` depends on the AWS SDK, whose releases after the first week of January 2027 need Node 22. */
+const LAST_DAY_FOR_NODE_20 = '2027-01-01';
 
 export interface WrittenService {
   written: string[];
@@ -27,14 +30,17 @@ export interface WrittenService {
 export function writeService(folder: string, { force = false } = {}): WrittenService {
   try {
     const inPackage = (name: string): Buffer => readFileSync(assetPath(`../${name}`));
-    const files = new Map([...SETTINGS, ARTIFACT].map((name) => [join(folder, name), inPackage(name)]));
+    const files = new Map([...SETTINGS, ...ARTIFACTS].map((name) => [join(folder, name), inPackage(name)]));
     const inTheWay = [...files].filter(([path, content]) => existsSync(path) && !content.equals(readFileSync(path)));
     if (inTheWay.length > 0 && !force) {
       throw new FanfoldError('setup', `would overwrite ${inTheWay.map(([path]) => path).join(', ')}`, {
         hint: 'Name another folder, or add --force, which keeps a copy of each setting file that it replaces.',
       });
     }
-    const backups = inTheWay.filter(([path]) => path !== join(folder, ARTIFACT)).map(([path]) => setAside(path));
+    const backups = inTheWay
+      .map(([path]) => path)
+      .filter((path) => !ARTIFACTS.some((name) => path === join(folder, name)))
+      .map(backUp);
 
     const { osls } = (JSON.parse(String(inPackage('package.json'))) as { devDependencies: { osls: string } })
       .devDependencies;
@@ -46,14 +52,18 @@ export function writeService(folder: string, { force = false } = {}): WrittenSer
       mkdirSync(dirname(path), { recursive: true });
       writeFileSync(path, content);
     }
-    const install = files.has(manifest) ? 'npm install' : `npm install --save-dev "osls@${osls}"`;
+    const install = `npm install${files.has(manifest) ? '' : ` --save-dev "osls@${osls}"`}${versionLimit()}`;
     return { written: [...files.keys()], backups, install };
   } catch (error) {
     throw fileError(error, 'write', `the service in ${folder}`);
   }
 }
 
-function setAside(path: string): string {
+function versionLimit(): string {
+  return parseInt(process.versions.node) < 22 ? ` --before ${LAST_DAY_FOR_NODE_20}` : '';
+}
+
+function backUp(path: string): string {
   let backup = `${path}.old`;
   while (existsSync(backup)) backup += '.old';
   renameSync(path, backup);

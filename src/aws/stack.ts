@@ -32,13 +32,13 @@ export async function findStack(stage = DEFAULT_STAGE): Promise<Stack> {
   if (!/^[a-z\d-]+$/i.test(stage)) {
     throw new FanfoldError('usage', `"${stage}" is not a stage`, { hint: 'Use letters, digits and hyphens.' });
   }
-  const name = `fanfold-${stage}`;
+  const name = stackName(stage);
   const region = await configuredRegion();
-  const description = await describe(name, region);
+  const description = await describeStack(name, region);
   const deploy =
     `Run \`npx serverless deploy --stage ${stage} --region ${region} --param buckets=YOUR-DATA-BUCKET\` in a clone ` +
     'of Fanfold or a folder made by `fanfold init`. If it is deployed elsewhere, set --stage or AWS_REGION.';
-  if (!description || description.StackStatus?.startsWith('DELETE_')) {
+  if (!isDeployed(description)) {
     throw new FanfoldError('setup', `the stack ${name} is not deployed in ${region}`, { hint: deploy });
   }
   const outputs = new Map(description.Outputs?.map(({ OutputKey, OutputValue }) => [OutputKey, OutputValue]));
@@ -78,8 +78,16 @@ export function workFolderOf({ workBucket }: Stack, jobId: string): string {
   return s3Uri(workBucket, `jobs/${jobId}`);
 }
 
-async function describe(name: string, region: string): Promise<Description | undefined> {
-  const client = new CloudFormationClient({ ...connectionSettings(), region });
+export function stackName(stage = DEFAULT_STAGE): string {
+  return `fanfold-${stage}`;
+}
+
+export function isDeployed(description: Description | undefined): description is Description {
+  return description !== undefined && !description.StackStatus?.startsWith('DELETE_');
+}
+
+export async function describeStack(name: string, region: string, profile?: string): Promise<Description | undefined> {
+  const client = new CloudFormationClient({ ...connectionSettings(), region, profile });
   try {
     return (await client.send(new DescribeStacksCommand({ StackName: name }))).Stacks?.[0];
   } catch (error) {

@@ -1,9 +1,11 @@
 // What `fanfold init` writes, and what the real Serverless packages from it. Emulators enforce none of this.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { region } from '../../src/aws/deploy-region.js';
 import { fanfold } from '../support/cli.js';
 import { folderWith } from '../support/files.js';
+import { longTest } from '../support/scale.js';
 import { serverless } from '../support/serverless.js';
 import { standIn } from '../support/stand-in/for-test.js';
 import { errorOf } from './jobs.js';
@@ -79,4 +81,30 @@ test('init overwrites changed settings only with --force, and keeps a copy', asy
     'edited',
     '{"name":"mine"}',
   ]);
+});
+
+test('a deploy follows AWS_DEFAULT_REGION and the profile, but does not move a stack unasked', async () => {
+  const aws = await standIn();
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const regionWith = (options: object) => region({ options, resolveVariable: async () => 'dev' });
+  const notices = vi.spyOn(console, 'error').mockImplementation(() => {});
+  vi.stubEnv('AWS_REGION', undefined);
+  expect(await regionWith({})).toBe('us-east-1');
+  vi.stubEnv('AWS_CONFIG_FILE', join(folderWith({ config: '[default]\nregion = eu-west-2\n' }), 'config'));
+  expect(await regionWith({ stage: 'new' })).toBe('eu-west-2');
+  expect(notices).toHaveBeenLastCalledWith('Using the region eu-west-2, from the AWS profile.');
+  vi.stubEnv('AWS_DEFAULT_REGION', 'ap-south-1');
+  await expect(regionWith({})).rejects.toThrow(/deployed in us-east-1, but AWS_DEFAULT_REGION names ap-south-1/);
+  expect(await regionWith({ region: 'ap-south-1' })).toBe('ap-south-1');
+  aws.intercept(() => 'denied');
+  expect(await regionWith({})).toBe('ap-south-1');
+  expect(notices.mock.calls.at(-2)![0]).toContain('Could not check for an earlier fanfold-dev');
+});
+
+longTest('Serverless itself stops before it would move a stack', async () => {
+  const cwd = folderWith();
+  const { env } = await standIn();
+  await fanfold(['init'], { cwd });
+  const moved = { ...env, AWS_REGION: undefined, AWS_DEFAULT_REGION: 'ap-south-1' };
+  await expect(serverless(['deploy'], { cwd, env: moved })).rejects.toThrow('fanfold-dev is deployed in us-east-1');
 });

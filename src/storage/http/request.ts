@@ -41,10 +41,15 @@ export function stallSeconds(): number {
 /** Resolves with the headers. The caller must read the body to its end or destroy it. */
 export async function sendHttp(request: HttpRequest): Promise<IncomingMessage> {
   const { path, method, headers, signal, onSent } = request;
-  const { protocol, hostname, port, agent } = await routeTo(request.origin);
+  const { connection, forwarding } = await routeTo(request.origin);
   const body = typeof request.body === 'string' ? Buffer.from(request.body) : request.body;
   return new Promise((resolve, reject) => {
-    const outgoing = httpRequest({ protocol, hostname, port, agent, method, path, headers });
+    const outgoing = httpRequest({
+      ...connection,
+      method,
+      path: forwarding ? forwarding.origin + path : path,
+      headers: forwarding ? { ...forwarding.headers, ...headers } : headers,
+    });
     const exchange: Exchange = { outgoing, sent: 0 };
     const cancel = (name: string, message: string): void => {
       const error = Object.assign(new Error(message), { name });

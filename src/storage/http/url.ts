@@ -6,6 +6,7 @@ import { errorCode } from '../errors.js';
 import { passesFilter } from '../listing/selection.js';
 import { spool } from '../spool.js';
 import type { ByteRange, ByteStream, InputFile, InputOptions } from '../types.js';
+import { basicCredentials } from './agents.js';
 import { download, objectSize, type RemoteObject } from './download.js';
 import { ReadAheadStream, type ReadAheadOptions } from './read-ahead.js';
 import { sendHttp } from './request.js';
@@ -112,6 +113,7 @@ async function followRedirects(
   headers: Record<string, string>,
   signal: AbortSignal | undefined,
 ): Promise<IncomingMessage> {
+  const authorization = basicCredentials(first);
   for (let url = first, redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
     const response = await sendHttp({
       origin: url.origin,
@@ -119,7 +121,7 @@ async function followRedirects(
       method: 'GET',
       headers: {
         ...headers,
-        ...(url.origin === first.origin && basicAuthorization(first)),
+        ...(url.origin === first.origin && authorization && { authorization }),
         // Ranges and sizes are those of the stored bytes.
         'accept-encoding': 'identity',
         'user-agent': 'fanfold',
@@ -137,12 +139,6 @@ async function followRedirects(
     url = next;
   }
   throw new FanfoldError('input', `cannot read ${nameOf(first.href)}: it redirects more than ${MAX_REDIRECTS} times`);
-}
-
-function basicAuthorization({ username, password }: URL): { authorization: string } | undefined {
-  if (!username && !password) return undefined;
-  const secret = `${decodeURIComponent(username)}:${decodeURIComponent(password)}`;
-  return { authorization: `Basic ${Buffer.from(secret).toString('base64')}` };
 }
 
 function urlError(cause: unknown, uri: string): FanfoldError {

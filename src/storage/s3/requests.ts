@@ -3,7 +3,9 @@
 import type { IncomingMessage } from 'node:http';
 import aws4 from 'aws4';
 import type { S3Client } from '@aws-sdk/client-s3';
+import { onAbort } from '../abort.js';
 import { httpStatus, type SdkError } from '../aws-errors.js';
+import type { SendOptions } from '../aws-http.js';
 import { encodeComponent, encodeQuery, readBody, sendHttp, type QueryParameters } from '../http/request.js';
 import { HttpError, withRetries } from '../http/retries.js';
 import type { RequestCounts, S3Details } from '../types.js';
@@ -99,20 +101,26 @@ export async function sendWrite<T extends Pick<SdkError, '$metadata'>>(
   { requests, signal }: RequestContext,
   action: 'write' | 'remove',
   uri: string,
-  request: (client: S3Client, place: { Bucket: string; Key: string }) => Promise<T>,
+  request: (client: S3Client, place: { Bucket: string; Key: string }, options: SendOptions) => Promise<T>,
 ): Promise<T> {
   const { bucket, key } = parseS3(uri);
   const count = ({ $metadata }: Pick<SdkError, '$metadata'>): void => {
     // Deleting is free.
     if (action === 'write') requests.puts += $metadata?.attempts ?? 1;
   };
+  // The SDK adds listeners of its own, and Node warns when one signal has many.
+  const cancel = new AbortController();
+  const stopListening = onAbort(signal, () => cancel.abort());
+  const options = { abortSignal: cancel.signal };
   try {
-    const response = await inBucket(bucket, ({ client }) => request(client, { Bucket: bucket, Key: key }));
+    const response = await inBucket(bucket, ({ client }) => request(client, { Bucket: bucket, Key: key }, options));
     count(response);
     return response;
   } catch (error) {
     count(error as SdkError);
     signal?.throwIfAborted();
     throw s3Error(error, action, uri);
+  } finally {
+    stopListening();
   }
 }

@@ -35,32 +35,35 @@ export async function upload(
   chunks: Chunks,
   { size = 0, onProgress }: UploadOptions = {},
 ): Promise<string> {
-  const options = { abortSignal: context.signal };
   const partBytes = Math.max(PART_BYTES, Math.ceil(size / MAX_PARTS));
   const finished: CompletedPart[] = [];
   let result: { ETag?: string } = {};
   let started: Promise<{ UploadId?: string }> | undefined;
   try {
     await forEachAtOnce(cutIntoParts(chunks, partBytes, uri), PARTS_AT_ONCE, async ({ PartNumber, Body, only }) => {
-      const reporting: SendOptions = { ...options, onSent: newBytesTo(onProgress) };
+      const onSent = newBytesTo(onProgress);
+      const reporting = (options: SendOptions): SendOptions => ({ ...options, onSent });
       if (only) {
-        result = await sendWrite(context, 'write', uri, (s3, place) =>
-          s3.send(new PutObjectCommand({ ...place, Body }), reporting),
+        result = await sendWrite(context, 'write', uri, (s3, place, options) =>
+          s3.send(new PutObjectCommand({ ...place, Body }), reporting(options)),
         );
         return;
       }
-      started ??= sendWrite(context, 'write', uri, (s3, place) =>
+      started ??= sendWrite(context, 'write', uri, (s3, place, options) =>
         s3.send(new CreateMultipartUploadCommand({ ...place, ChecksumAlgorithm: 'CRC32' }), options),
       );
       const { UploadId } = await started;
-      const { ETag, ChecksumCRC32 } = await sendWrite(context, 'write', uri, (s3, place) =>
-        s3.send(new UploadPartCommand({ ...place, UploadId, PartNumber, Body, ChecksumAlgorithm: 'CRC32' }), reporting),
+      const { ETag, ChecksumCRC32 } = await sendWrite(context, 'write', uri, (s3, place, options) =>
+        s3.send(
+          new UploadPartCommand({ ...place, UploadId, PartNumber, Body, ChecksumAlgorithm: 'CRC32' }),
+          reporting(options),
+        ),
       );
       finished[PartNumber - 1] = { PartNumber, ETag, ChecksumCRC32 };
     });
     if (!started) return result.ETag ?? '';
     const { UploadId } = await started;
-    result = await sendWrite(context, 'write', uri, (s3, place) =>
+    result = await sendWrite(context, 'write', uri, (s3, place, options) =>
       s3.send(
         new CompleteMultipartUploadCommand({ ...place, UploadId, MultipartUpload: { Parts: finished } }),
         options,

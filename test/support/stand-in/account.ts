@@ -15,7 +15,7 @@ const refusal = (status: number, Code: string, Message: string): Answer => ({
   body: xml({ ErrorResponse: { Error: { Code, Message } } }),
 });
 
-export function routeQuery({ body }: Incoming, settings: FunctionSettings): Exchange {
+export function routeQuery({ body, region }: Incoming, settings: FunctionSettings): Exchange {
   const form = new URLSearchParams(String(body));
   const operation = form.get('Action')!;
   const result = (content: object) => ({
@@ -25,7 +25,7 @@ export function routeQuery({ body }: Incoming, settings: FunctionSettings): Exch
     if (fault === 'denied') return refusal(403, 'AccessDenied', `not authorized to perform ${operation}`);
     if (operation === 'GetCallerIdentity') return result({ Arn: 'arn:aws:iam::000000000000:user/driver' });
     const StackName = form.get('StackName');
-    if (StackName !== 'fanfold-dev')
+    if (StackName !== 'fanfold-dev' || region !== 'us-east-1')
       return refusal(400, 'ValidationError', `Stack with id ${StackName} does not exist`);
     const member = Object.entries({
       WorkerFunction: WORKER_FUNCTION,
