@@ -23,22 +23,32 @@ const SOURCE_LAYERS = [
   'aws/',
   'executors/',
   'task/',
-  'kernel/',
   'input/',
+  'kernel/',
   'protocol/',
   'storage/',
   '*',
 ];
 
 /** From the top down, as above. */
-const KERNEL_LAYERS = [];
+const KERNEL_LAYERS = [
+  'index.ts',
+  'pipeline/',
+  'group/',
+  'aggregate/',
+  'delta/',
+  'expr/',
+  'scan/',
+  'cast/',
+  'hash/',
+  'core/',
+];
 
 function pathOf(root, layer) {
   return `^${root}/${layer.replace('*', '(?!index\\.ts$)[^/]+$')}`;
 }
 
 function layerRules(root, layers) {
-  if (layers.length === 0) return [];
   const paths = layers.map((layer) => pathOf(root, layer));
   const upward = layers.slice(1).map((layer, above) => ({
     name: `${root}/${layer} imports only the layers below it`,
@@ -55,12 +65,12 @@ function layerRules(root, layers) {
 
 module.exports = {
   forbidden: [
-    { name: 'no import cycles', from: { path: '^src/' }, to: { circular: true } },
+    { name: 'no import cycles', from: { path: '^(src|wasm)/' }, to: { circular: true } },
     { name: 'every relative import resolves', from: {}, to: { couldNotResolve: true, path: '^\\.' } },
     {
-      name: 'wasm/ shares only the limits with src/',
+      name: 'wasm/ imports nothing from outside',
       from: { path: '^wasm/' },
-      to: { pathNot: '^(wasm/|src/limits)' },
+      to: { pathNot: '^wasm/' },
     },
     {
       name: 'src/ imports no tooling',

@@ -1,18 +1,53 @@
-// The kernel's exports. An instance serves one job: the host describes it once, then calls `scan` and `fold` in turn.
-export { allocate, hostScratch, limitMemory, release } from './memory';
-export { addField, addTransformedField, fieldSeen, fieldSpans, placeField, setFieldPath } from './field';
-export { nullText } from './span';
-export { addNumberStep, addStep, addTimeStep } from './filter/filter';
-export { addMeasure } from './measures/measures';
-export { setSeed } from './groups/hash';
-export { beginGroups, clearGroups, fold, groupCount, setKey } from './groups/groups';
-
-export { beginFile, finishFile, foldInput, offerInput, scan, scanned } from './scan/scanner';
-export { setTable } from './scan/table';
-export { setLog } from './scan/log';
-export { takeCount } from './batch';
-export { addToFedRow, fieldAmounts, foldFed, settleFed } from './feed';
-
-export { rankGroups } from './groups/ranking';
-export { encodeRanked, encodeShards, mergeSegment } from './delta/segment';
+// The kernel's exports. An instance serves one plan: the host describes it once, and then runs its pipelines.
+export { allocate, hostScratch, limitMemory, release } from './core/memory';
+export {
+  addComputedField,
+  addField,
+  fieldSeen,
+  fieldValues,
+  placeField,
+  setFieldNulls,
+  setFieldPath,
+} from './core/field';
+export { batchRows, beginBatch, recordStart } from './core/batch';
+export { takeCount } from './core/diagnostics';
+export { nullText } from './core/span';
 export { outputEnd, outputStart } from './delta/stream';
+export { setSeed } from './hash/hash';
+
+export { beginFile, finishFile, offerInput, scan, scanned } from './scan/scanner';
+export { setDelimited } from './scan/delimited';
+export { setLog } from './scan/log';
+export { inspectedValue, inspectNumber, inspectTime } from './cast/inspect';
+
+export { addExpression, constantText, finishExpression, setArgument, setData } from './expr/expression';
+export { addAggregate, addGrouping, clearGroups, finishGrouping, groupCount, onlyGroup } from './group/grouping';
+export { clearDistinct, distinctCount, makeDistinct } from './group/distinct';
+export { encodeDistinct, encodeGroups, mergeDistinct, mergeGroups } from './group/segments';
+export { addRowSet, beginRows, encodeRows, rowCount, sortRows, takeOfferedRows } from './group/rows';
+export { addPipeline, heldBytes, resume, runBatch, setBudget } from './pipeline/pipeline';
+export { addFilter, addMatchCounter } from './pipeline/filter';
+export { runEncodedRows, runGroups, runScanner } from './pipeline/sources';
+export { addToFedRow, encodeGroupsByKey, groupFed, settleFed } from './pipeline/feed';
+
+// Functions. A plan names each as it is exported here.
+export { column, nullIfMissing, slot, textLiteral } from './expr/inputs';
+export { cast } from './expr/casts';
+export { compare, inTuple } from './expr/comparison';
+export { and, choose, coalesce, isNull, not, or } from './expr/logic';
+export { add, divide, multiply, remainder, subtract } from './expr/arithmetic';
+export { contains, lower, startsWith } from './expr/text';
+export { truncateTime } from './expr/truncate-time';
+export { tuple, tuplePart } from './expr/tuple';
+export { sortKey } from './expr/sort-key';
+export { hostCall } from './expr/host-call';
+export { aggregateResult, groupKey, groupSize, setAggregate } from './group/results';
+
+// Aggregates. A plan names each without the last word.
+export { countAggregate } from './aggregate/count';
+export { numbersAggregate } from './aggregate/numbers';
+export { doubleSumAggregate } from './aggregate/double-sum';
+export { doubleExtremeAggregate } from './aggregate/double-extreme';
+export { firstByKeyAggregate } from './aggregate/first-by-key';
+export { hyperLogLogAggregate } from './aggregate/hyperloglog';
+export { quantilesAggregate } from './aggregate/quantiles';

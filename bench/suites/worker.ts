@@ -6,9 +6,10 @@ import type { Delta } from '../../src/protocol/delta.js';
 import type { ResultSet } from '../../src/protocol/result-set.js';
 import { PROTOCOL_VERSION, type TaskRequest } from '../../src/protocol/task.js';
 import { querySpec } from '../../src/query/job.js';
-import { QueryMerger } from '../../src/query/merge/query-merger.js';
+import { gathering, planMerger } from '../../src/query/merge/merger.js';
+import { bindQuery } from '../../src/query/plan/bind-query.js';
 import type { AggregateOptions } from '../../src/query/parse/types.js';
-import { toQuery } from '../../src/query/plan/query.js';
+import { toQuery } from '../../src/query/parse/query.js';
 import { createStorage } from '../../src/storage/storage.js';
 import type { StandIn } from '../../test/support/stand-in.js';
 import { checkAnswer, isMean, withoutDrift, type Row } from '../answers.js';
@@ -152,7 +153,7 @@ async function runAttempt(
 }
 
 async function decode(delta: Delta, options: AggregateOptions): Promise<ResultSet> {
-  const merger = new QueryMerger(toQuery(options), { seed: HASH_SEED });
+  const merger = gathering(planMerger(bindQuery(toQuery(options)), { seed: HASH_SEED }));
   try {
     await merger.merge(delta, createStorage());
     return await merger.finish(createStorage());

@@ -26,7 +26,8 @@ const keepLoopsApart = {
   },
 };
 
-const options = '--runtime stub --enable simd --importMemory --noExportMemory --use abort= --noAssert -O3';
+const options =
+  '--runtime stub --enable simd --importMemory --noExportMemory --exportTable --use abort= --noAssert -O3';
 const names = process.env.FANFOLD_KERNEL_NAMES ? ['--debug'] : [];
 const { error } = await asc.main(['wasm/index.ts', '--outFile', 'dist/kernel.wasm', ...options.split(' '), ...names], {
   readFile: readSource,

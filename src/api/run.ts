@@ -110,7 +110,7 @@ export async function aggregate(
   checkOptionNames('aggregate', options, ['read', ...OPTION_NAMES]);
   const [{ runQuery }, { toQuery }, { checkReadOptions }] = await Promise.all([
     import('../query/job.js'),
-    import('../query/plan/query.js'),
+    import('../query/parse/query.js'),
     import('../input/read-options.js'),
   ]);
   const job = {

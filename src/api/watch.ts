@@ -62,7 +62,7 @@ export async function watch(subject: unknown, second: object = {}, third: object
   checkOptionNames('watch', third, ['read', ...OPTION_NAMES]);
   const [{ QUERY_JOB, querySpec }, { toQuery }] = await Promise.all([
     import('../query/job.js'),
-    import('../query/plan/query.js'),
+    import('../query/parse/query.js'),
   ]);
   const query = toQuery(second);
   const spec = querySpec({

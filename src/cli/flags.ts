@@ -9,8 +9,8 @@ import type { TableStyle } from '../format/text-table.js';
 import { FORMATS, type ReadOptions } from '../input/options.js';
 import { checkReadOptions } from '../input/read-options.js';
 import type { MeasureKind, Query } from '../query/parse/types.js';
-import { checkQuery, toMeasures } from '../query/plan/query.js';
 import type { S3Access } from '../storage/types.js';
+import { checkQuery, toMeasures } from '../query/parse/query.js';
 import { collect, parseCount, parseDelimiter, parseDollars, parseNames, parsePort, parseSize } from './values.js';
 
 const STANDARD_INPUT = 0;
@@ -36,7 +36,7 @@ interface QueryFlags {
   measures?: [MeasureKind, string][];
   where?: string[];
   top?: number;
-  sort?: string;
+  sort?: string[];
 }
 
 /** With no input named, a pipe or a redirected file is the input. */
@@ -66,7 +66,11 @@ export function addQueryFlags(command: Command): void {
   command
     .option('--where <filter>', 'keep the records that pass: = != < <= > >= contains startswith in and or not', collect)
     .option('--top <rows>', 'keep only the first rows', parseCount)
-    .option('--sort <column>', 'order by a column, not by count; add :asc or :desc to choose the direction');
+    .option(
+      '--sort <column>',
+      'order by a column, not by count; add :asc or :desc for the direction, :num to order a key as a number; repeat to break ties',
+      collect,
+    );
 }
 
 export function queryOf(command: Command): Query {

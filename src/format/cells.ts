@@ -1,11 +1,4 @@
-import type { Column } from '../protocol/result-set.js';
-
-const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i;
-
-/** False for text in a `mixed` column, and for a double that is not finite. */
-export function isNumber(cell: string): boolean {
-  return JSON_NUMBER.test(cell);
-}
+import { type Column, isNumber } from '../protocol/result-set.js';
 
 export function holdsNumbers({ type }: Column): boolean {
   return type === 'number' || type === 'mixed';

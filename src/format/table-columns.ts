@@ -1,6 +1,6 @@
 // How one column of the table for people is written: its heading, its width and each of its cells.
-import type { Cell, Column } from '../protocol/result-set.js';
-import { holdsNumbers, isNumber } from './cells.js';
+import { type Cell, type Column, isNumber } from '../protocol/result-set.js';
+import { holdsNumbers } from './cells.js';
 import { keyLabel, printable } from './text.js';
 import { displayWidth, padRight, shorten, spaces } from './width.js';
 

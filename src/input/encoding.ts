@@ -1,5 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { WINDOWS_1252_HIGH } from '../../wasm/windows-1252.js';
+import { WINDOWS_1252_HIGH } from '../../wasm/core/windows-1252.js';
 
 export interface DetectedEncoding {
   name: string;

@@ -1,7 +1,7 @@
 import { FanfoldError } from '../errors.js';
+import { TRANSFORMS } from '../flag-functions.js';
 import { didYouMean } from '../suggest.js';
 import type { Dialect } from './dialect.js';
-import { TRANSFORMS } from './operand.js';
 
 const LISTED_FIELDS = 60;
 
@@ -33,6 +33,7 @@ export function resolveField(
   dialect: Pick<Dialect, 'format' | 'fields' | 'aliases'>,
   name: string,
   fileName: string,
+  hint?: string,
 ): number {
   const { fields } = dialect;
   const matches = matchingFields(dialect, name);
@@ -46,7 +47,10 @@ export function resolveField(
     'input',
     `unknown field ${JSON.stringify(name)} in ${fileName}, which has: ${listed(fields)}`,
     {
-      hint: unknownFieldHint(dialect, name),
+      hint:
+        hint === undefined
+          ? unknownFieldHint(dialect, name)
+          : [didYouMean(name, fields), hint].filter(Boolean).join(' '),
     },
   );
 }

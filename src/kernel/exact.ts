@@ -1,16 +1,14 @@
-// Exact numbers as they come out of a segment, and the one rounding that some of them get.
+// Exact arithmetic on numbers too long for the kernel's 128 bits, and the one rounding that some of them get.
 
-/** `units` times ten to the power of `exponent`. Units are a `number` only if that holds them exactly. */
+/** `units` times ten to the power of `exponent`. */
 export interface Decimal {
-  units: number | bigint;
+  units: bigint;
   exponent: number;
 }
 
 const DOUBLE_BITS = 53;
 /** The power of two of the least double. */
 const LEAST_POWER = -1074;
-/** Ten to this power is still exact as a double. */
-const MAX_EXACT_POWER = 22;
 /** Digits of a quotient that no double can hold. */
 const QUOTIENT_DIGITS = 17;
 
@@ -27,35 +25,41 @@ export function decimalText({ units, exponent }: Decimal): string {
   return `${sign}${padded.slice(0, exponent)}${fraction && '.'}${fraction}`;
 }
 
-export function compareDecimals(a: Decimal, b: Decimal): number {
-  const shift = a.exponent - b.exponent;
-  const left = shift > 0 ? scaled(a.units, shift) : a.units;
-  const right = shift < 0 ? scaled(b.units, -shift) : b.units;
-  return left < right ? -1 : left > right ? 1 : 0;
+/** The inverse of `decimalText`. */
+export function parseDecimal(text: string): Decimal {
+  const [whole, fraction = ''] = text.split('.');
+  return { units: BigInt(whole + fraction), exponent: -fraction.length };
 }
 
-function scaled(units: number | bigint, power: number): number | bigint {
-  const product = typeof units === 'number' && power <= MAX_EXACT_POWER ? units * 10 ** power : Infinity;
-  return Number.isSafeInteger(product) ? product : BigInt(units) * 10n ** BigInt(power);
+export function multiplyDecimals(a: Decimal, b: Decimal): Decimal {
+  return { units: a.units * b.units, exponent: a.exponent + b.exponent };
 }
 
-/** The nearest double to a sum over a count; where doubles do not reach, the leading digits of the quotient. */
-export function meanOf({ units, exponent }: Decimal, count: number): number | Decimal {
-  const numerator = scaled(units, Math.max(0, exponent));
-  const denominator = scaled(count, Math.max(0, -exponent));
-  if (typeof numerator === 'number' && typeof denominator === 'number') return numerator / denominator;
-  const mean = nearestDouble(BigInt(numerator), BigInt(denominator));
-  if (Number.isFinite(mean) && (mean !== 0 || units == 0)) return mean;
-  const shift = QUOTIENT_DIGITS + String(count).length;
-  return { units: BigInt(scaled(units, shift)) / BigInt(count), exponent: exponent - shift };
+/** It has the sign of the dividend. */
+export function remainderOf(a: Decimal, b: Decimal): Decimal {
+  const exponent = Math.min(a.exponent, b.exponent);
+  return { units: unitsAt(a, exponent) % unitsAt(b, exponent), exponent };
 }
 
-/** The decimal that a double is printed as. */
-export function toDecimal(value: number | Decimal): Decimal {
-  if (typeof value !== 'number') return value;
-  const [mantissa, power] = value.toExponential().split('e') as [string, string];
-  const [whole, fraction = ''] = mantissa.split('.');
-  return { units: BigInt(whole + fraction), exponent: Number(power) - fraction.length };
+export function nearestQuotient(a: Decimal, b: Decimal): number {
+  const exponent = Math.min(a.exponent, b.exponent);
+  const sign = b.units < 0n ? -1n : 1n;
+  return nearestDouble(sign * unitsAt(a, exponent), sign * unitsAt(b, exponent));
+}
+
+/** The leading digits of a quotient that no double can hold. */
+export function quotientDigits(sum: Decimal, count: bigint): Decimal {
+  const zeros = /0*$/.exec(String(sum.units))![0].length;
+  const exponent = sum.exponent + zeros - QUOTIENT_DIGITS - String(count).length;
+  return {
+    units: (sum.units * 10n ** BigInt(QUOTIENT_DIGITS + String(count).length)) / 10n ** BigInt(zeros) / count,
+    exponent,
+  };
+}
+
+/** `exponent` is no higher than the decimal's own. */
+function unitsAt(decimal: Decimal, exponent: number): bigint {
+  return decimal.units * 10n ** BigInt(decimal.exponent - exponent);
 }
 
 /** Rounds to nearest, ties to even. The denominator is positive. */

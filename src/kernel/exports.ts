@@ -1,59 +1,112 @@
 // What the kernel exports and imports. wasm/index.ts leads to the description of each function.
-import type * as abi from '../../wasm/abi.js';
+import type * as abi from '../../wasm/core/abi.js';
 
 /** A place in kernel memory. One that the kernel returns needs `>>> 0`, being signed on this side. */
 export type Address = number;
 
-export interface KernelExports {
+interface MemoryExports {
   allocate(bytes: number): Address;
   release(block: Address, bytes: number): void;
   hostScratch(bytes: number): Address;
   limitMemory(bytes: number): void;
-
-  addField(rowCapacity: number): Address;
-  addTransformedField(source: Address, transform: abi.Transform, rowCapacity: number): Address;
-  placeField(field: Address, place: number, mark: abi.Mark, order: abi.Order): void;
-  setFieldPath(field: Address, path: Address, length: number): void;
-  fieldSpans(field: Address): Address;
-  fieldSeen(field: Address): number;
+  outputStart(): Address;
+  outputEnd(): Address;
   nullText(): Address;
-
-  addStep(step: abi.Step, field: Address, outcomes: number, start: Address, end: Address): void;
-  addNumberStep(field: Address, outcomes: number, start: Address, end: Address): number;
-  addTimeStep(field: Address, outcomes: number, start: Address, end: Address, order: abi.Order): abi.Reading;
-  addMeasure(cell: abi.Cell, field: Address, parts: number): void;
   setSeed(seed: number): void;
-  beginGroups(keys: number): void;
-  setKey(index: number, field: Address): void;
+}
+
+interface ScanExports {
+  addField(rowCapacity: number): Address;
+  addComputedField(): Address;
+  placeField(field: Address, place: number, decimal: abi.DecimalSeparator, dateOrder: abi.DateOrder): void;
+  setFieldNulls(field: Address, nulls: abi.Nulls, quote: number): void;
+  setFieldPath(field: Address, path: Address, length: number): void;
+  fieldValues(field: Address): Address;
+  fieldSeen(field: Address): number;
 
   beginFile(scanner: abi.Scanner, newline: number): void;
-  setTable(delimiter: number, quote: number, padded: boolean, columns: number, header: Address, bytes: number): void;
+  setDelimited(
+    delimiter: number,
+    quote: number,
+    padded: boolean,
+    columns: number,
+    header: Address,
+    bytes: number,
+  ): void;
   setLog(delimiter: number, tokens: number, required: number, directives: boolean): Address;
-  offerInput(start: Address, end: Address, stop: Address, text: abi.Text): void;
-  scan(): number;
+  offerInput(start: Address, end: Address, stop: Address, encoding: abi.Encoding): void;
+  /** The next batch, or 0. */
+  scan(): Address;
   scanned(): Address;
   finishFile(): void;
   takeCount(counter: abi.Counter): number;
+  beginBatch(rows: number): Address;
+  batchRows(batch: Address): number;
+  recordStart(batch: Address, row: number): Address;
 
-  fold(): void;
-  foldInput(): void;
-  fieldAmounts(field: Address): Address;
-  foldFed(field: Address, rows: number, allOnes: boolean): void;
-  settleFed(): void;
-  addToFedRow(row: number, amount: number): void;
-
-  groupCount(): number;
-  clearGroups(): void;
-  rankGroups(limit: number, byKeyAlone: boolean): number;
-  encodeRanked(from: number, to: number, summary: boolean): void;
-  encodeShards(from: number, to: number, summary: boolean): void;
-  outputStart(): Address;
-  outputEnd(): Address;
-  mergeSegment(start: Address, end: Address, summary: boolean): void;
+  inspectNumber(start: Address, end: Address, decimal: abi.DecimalSeparator): abi.Parsed;
+  inspectTime(start: Address, end: Address, order: abi.DateOrder): abi.Parsed;
+  inspectedValue(): Address;
 }
 
-/** What a scanning kernel tells its owner. wasm/host.ts describes both. */
+interface ExpressionExports {
+  addExpression(evaluator: number, type: abi.Type, argumentCount: number, option: number, field: Address): Address;
+  setArgument(expression: Address, index: number, argument: Address): void;
+  setData(expression: Address, start: Address, end: Address): void;
+  setAggregate(expression: Address, aggregate: Address): void;
+  finishExpression(expression: Address, isInput: boolean, reports: boolean): number;
+  constantText(expression: Address): Address;
+}
+
+interface GroupExports {
+  addGrouping(key: Address): Address;
+  addAggregate(grouping: Address, kind: number, argument: Address, option: number): Address;
+  makeDistinct(aggregate: Address, value: Address, slot: Address): void;
+  finishGrouping(grouping: Address, usesShortKeys: boolean): void;
+  groupCount(grouping: Address): number;
+  onlyGroup(grouping: Address): Address;
+  clearGroups(grouping: Address): void;
+  encodeGroups(grouping: Address, fromShard: number, toShard: number, kind: abi.SegmentKind): void;
+  mergeGroups(grouping: Address, start: Address, end: Address, kind: abi.SegmentKind): void;
+
+  distinctCount(aggregate: Address): number;
+  clearDistinct(aggregate: Address): void;
+  encodeDistinct(aggregate: Address, fromShard: number, toShard: number): void;
+  mergeDistinct(grouping: Address, aggregate: Address, start: Address, end: Address): void;
+
+  addRowSet(key: Address, value: Address): Address;
+  beginRows(set: Address, limit: number): void;
+  rowCount(set: Address): number;
+  takeOfferedRows(set: Address): number;
+  sortRows(set: Address): void;
+  encodeRows(set: Address, from: number, to: number): void;
+}
+
+interface PipelineExports {
+  addPipeline(grouping: Address, rows: Address): Address;
+  addFilter(pipeline: Address, condition: Address): void;
+  addMatchCounter(pipeline: Address): void;
+  setBudget(pipeline: Address, bytes: number): void;
+  heldBytes(pipeline: Address): number;
+  runBatch(pipeline: Address, batch: Address): abi.Status;
+  resume(pipeline: Address): abi.Status;
+  runScanner(pipeline: Address): abi.Status;
+  runGroups(pipeline: Address, grouping: Address, entrySlot: Address): void;
+  runEncodedRows(pipeline: Address, start: Address, end: Address, rowSlot: Address): Address;
+
+  groupFed(grouping: Address, keys: Address, rows: number, allOnes: boolean): void;
+  settleFed(grouping: Address): void;
+  addToFedRow(grouping: Address, row: number, amount: number): void;
+  encodeGroupsByKey(grouping: Address): void;
+}
+
+export type KernelExports = MemoryExports & ScanExports & ExpressionExports & GroupExports & PipelineExports;
+
+/** What a kernel tells its owner. wasm/core/host.ts describes both. */
 export interface Listener {
   report(problem: abi.Problem, field: number, record: Address, text: Buffer, detail: number): void;
-  directive(line: Buffer): void;
+  directive?(line: Buffer): void;
 }
+
+/** Gets a view of kernel memory, which is good only during the call. */
+export type HostCallback = (bytes: Buffer) => string | null;

@@ -1,24 +1,17 @@
 // The fields of one kernel, by name.
-import { MAX_ROWS, Transform } from '../../wasm/abi.js';
-import type { Operand, TransformName } from '../input/operand.js';
+import { MAX_ROWS } from '../../wasm/core/abi.js';
 import type { Address } from './exports.js';
 import type { Kernel } from './kernel.js';
-
-const TRANSFORM_CODES: Record<TransformName, Transform> = {
-  lower: Transform.Lower,
-  browser: Transform.Browser,
-  minute: Transform.Minute,
-  hour: Transform.Hour,
-  day: Transform.Day,
-  month: Transform.Month,
-};
 
 export class Fields {
   /** Those that come from the file. */
   readonly named = new Map<string, Address>();
+  /** What to suggest, by name, if the file has no such field. */
+  readonly hints = new Map<string, string>();
+  /** The names of those that are read as numbers. */
+  readonly numeric = new Set<string>();
   readonly #kernel: Kernel;
   readonly #rowCapacity: number;
-  readonly #transformed = new Map<string, Address>();
   /** By the kernel's id, for messages. */
   readonly #labels: (string | undefined)[] = [];
 
@@ -37,18 +30,10 @@ export class Fields {
     return this.#add(undefined);
   }
 
-  operand({ field, transforms }: Operand): Address {
-    let address = this.field(field);
-    for (const transform of transforms) {
-      const key = `${transform} ${address}`;
-      if (!this.#transformed.has(key)) {
-        this.#labels.push(field);
-        const code = TRANSFORM_CODES[transform];
-        this.#transformed.set(key, this.#kernel.call.addTransformedField(address, code, this.#rowCapacity));
-      }
-      address = this.#transformed.get(key)!;
-    }
-    return address;
+  /** Stands for text that comes from no field. */
+  computed(): Address {
+    this.#labels.push(undefined);
+    return this.#kernel.call.addComputedField();
   }
 
   labelOf(id: number): string | undefined {
@@ -57,7 +42,7 @@ export class Fields {
 
   /** The index in `kernel.words` of the start of the field's first text. Its end follows, then the next row's. */
   spansOf(field: Address): number {
-    return this.#kernel.call.fieldSpans(field) >>> 2;
+    return this.#kernel.call.fieldValues(field) >>> 2;
   }
 
   #add(label: string | undefined): Address {

@@ -1,6 +1,6 @@
 // A stretch of a file's text in kernel memory, which reads fill directly.
 import { isUtf8 } from 'node:buffer';
-import { INPUT_PADDING, Text } from '../../wasm/abi.js';
+import { Encoding, INPUT_PADDING } from '../../wasm/core/abi.js';
 import type { Address } from './exports.js';
 import type { Kernel } from './kernel.js';
 
@@ -60,7 +60,8 @@ export class InputBuffer {
   offer(stop: number, encoding: string): void {
     const end = this.#start + this.length;
     this.kernel.bytes.fill(0, end, end + INPUT_PADDING);
-    const text = encoding === 'windows-1252' ? Text.Windows1252 : this.#isUtf8() ? Text.Utf8 : Text.Doubtful;
+    const text =
+      encoding === 'windows-1252' ? Encoding.Windows1252 : this.#isUtf8() ? Encoding.Utf8 : Encoding.Unchecked;
     this.kernel.call.offerInput(this.#start, end, this.#start + Math.min(stop - this.position, this.length), text);
   }
 

@@ -1,16 +1,27 @@
 // One instance of the kernel, and the views of its memory.
 import { readFileSync } from 'node:fs';
-import { Fault, type Problem, SPAN_BYTES, type Transform } from '../../wasm/abi.js';
+import { Fault, HostFunction, type Problem, SPAN_BYTES } from '../../wasm/core/abi.js';
 import { assetPath } from '../assets.js';
 import { FanfoldError } from '../errors.js';
 import { corrupt } from '../protocol/bytes.js';
-import type { Address, KernelExports, Listener } from './exports.js';
+import { decimalText, multiplyDecimals, nearestQuotient, parseDecimal, remainderOf, type Decimal } from './exact.js';
+import type { Address, HostCallback, KernelExports, Listener } from './exports.js';
 import { returnMemory, takeMemory } from './memory-pool.js';
 import { decodeText, MAX_BYTES_PER_UNIT, writeText } from './text.js';
-import { applyTransform } from './transforms.js';
+import { decodeTuple } from './tuples.js';
 
 /** The kernel reads and writes a whole vector at the end of a text. */
 const VECTOR_BYTES = 16;
+
+function decimalsIn(pair: Buffer): [Decimal, Decimal] {
+  return decodeTuple(pair).map((text) => parseDecimal(text!)) as [Decimal, Decimal];
+}
+
+const BUILT_IN_FUNCTIONS: Record<HostFunction, HostCallback> = {
+  [HostFunction.Multiply]: (pair) => decimalText(multiplyDecimals(...decimalsIn(pair))),
+  [HostFunction.Remainder]: (pair) => decimalText(remainderOf(...decimalsIn(pair))),
+  [HostFunction.Lower]: (text) => decodeText(text, 0, text.length).toLowerCase(),
+};
 
 let compiled: WebAssembly.Module | undefined;
 
@@ -28,6 +39,8 @@ export class Kernel {
   #words: Uint32Array = new Uint32Array();
   #inbox: Address = 0;
   #inboxBytes = 0;
+  readonly #hostFunctions = Object.values(BUILT_IN_FUNCTIONS);
+  readonly #functionIndexes = new Map<string, number>();
 
   constructor({ size, memoryLimit }: KernelOptions) {
     compiled ??= new WebAssembly.Module(readFileSync(assetPath('kernel.wasm')));
@@ -80,10 +93,34 @@ export class Kernel {
     return this.#inbox;
   }
 
-  merge(segment: Uint8Array, summary: boolean): void {
-    const start = this.inbox(segment.length);
-    this.bytes.set(segment, start);
-    this.call.mergeSegment(start, start + segment.length, summary);
+  /** Copies bytes in until the next call, and returns their start and end. */
+  receive(bytes: Uint8Array): [start: Address, end: Address] {
+    const start = this.inbox(bytes.length);
+    this.bytes.set(bytes, start);
+    return [start, start + bytes.length];
+  }
+
+  /** The text whose span lies at an address. */
+  textAt(span: Address): string | null {
+    const [start, end] = [this.bytes.readUInt32LE(span >>> 0), this.bytes.readUInt32LE((span >>> 0) + SPAN_BYTES / 2)];
+    return start === this.call.nullText() ? null : decodeText(this.bytes, start, end);
+  }
+
+  /** Puts an exported function in the function table, where the kernel can call it by number. */
+  functionIndex(name: string): number {
+    if (!this.#functionIndexes.has(name)) {
+      const exports = this.call as unknown as Record<string, unknown> & { table: WebAssembly.Table };
+      if (typeof exports[name] !== 'function') {
+        throw new FanfoldError('setup', `the plan calls ${name}, which this version of Fanfold does not have`);
+      }
+      this.#functionIndexes.set(name, exports.table.grow(1, exports[name]));
+    }
+    return this.#functionIndexes.get(name)!;
+  }
+
+  /** Returns the number by which the kernel calls it. */
+  addHostFunction(callback: HostCallback): number {
+    return this.#hostFunctions.push(callback) - 1;
   }
 
   /** What was last encoded, as a view. */
@@ -105,7 +142,13 @@ export class Kernel {
   }
 
   #host(): WebAssembly.ModuleImports {
-    let answer: Address | undefined;
+    let answerSpan: Address | undefined;
+    const answer = (text: string | null): Address => {
+      answerSpan ??= this.allocate(SPAN_BYTES);
+      const span = text === null ? [this.call.nullText(), this.call.nullText() + 1] : this.lend(text);
+      this.words.set(span, answerSpan / Uint32Array.BYTES_PER_ELEMENT);
+      return answerSpan;
+    };
     return {
       fail(fault: Fault): never {
         if (fault === Fault.CorruptSegment) throw corrupt('a segment cannot be decoded');
@@ -115,13 +158,11 @@ export class Kernel {
       },
       report: (problem: Problem, field: number, record: Address, start: Address, end: Address, detail: number) =>
         this.listener?.report(problem, field, record >>> 0, this.#view(start, end), detail),
-      directive: (start: Address, end: Address) => this.listener?.directive(this.#view(start, end)),
-      transformText: (transform: Transform, start: Address, end: Address): Address => {
-        answer ??= this.allocate(SPAN_BYTES);
-        const span = this.lend(applyTransform(transform, decodeText(this.bytes, start >>> 0, end >>> 0)));
-        this.words.set(span, answer / Uint32Array.BYTES_PER_ELEMENT);
-        return answer;
-      },
+      directive: (start: Address, end: Address) => this.listener?.directive?.(this.#view(start, end)),
+      callFunction: (id: number, start: Address, end: Address) =>
+        answer(this.#hostFunctions[id]!(this.#view(start, end))),
+      exactQuotient: (start: Address, end: Address) => nearestQuotient(...decimalsIn(this.#view(start, end))),
+      doubleText: (value: number) => answer(String(value)),
     };
   }
 }

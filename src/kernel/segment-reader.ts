@@ -1,6 +1,6 @@
 // Reads the entries of a segment that this process's kernel has just written. docs/delta-format.md describes them.
-import { BINARY_LIMB_BITS, FIXED_DECIMALS, LIMB_DIGITS, TAG_NONE, TAG_WIDE } from '../../wasm/abi.js';
-import type { Decimal } from './exact.js';
+import { BINARY_LIMB_BITS, NonFinite, TAG_LIMBS } from '../../wasm/core/abi.js';
+import { nearestDouble } from './exact.js';
 
 const MORE = 0x80;
 const VARINT_BITS = 7n;
@@ -8,10 +8,40 @@ const VARINT_BITS = 7n;
 const SHORT_VARINT_BYTES = 7;
 
 /** `units` times two to the power of `exponent`, unless `nonFinite` has any of its flags. */
-export interface Binary {
+interface Binary {
   units: number | bigint;
   exponent: number;
   nonFinite: number;
+}
+
+/** An exact sum of doubles. */
+export class ExactSum {
+  constructor(private readonly value: Binary) {}
+
+  /** The inverse of `toString`. */
+  static parse(text: string): ExactSum {
+    const [units, exponent, nonFinite] = text.split(' ');
+    return new ExactSum({ units: BigInt(units!), exponent: Number(exponent), nonFinite: Number(nonFinite) });
+  }
+
+  toString(): string {
+    const { units, exponent, nonFinite } = this.value;
+    return `${units} ${exponent} ${nonFinite}`;
+  }
+
+  /** The sum over `divisor`, rounded once. */
+  toNumber(divisor = 1n): number {
+    const { units, exponent, nonFinite } = this.value;
+    if (nonFinite !== 0)
+      return nonFinite === NonFinite.Positive ? Infinity : nonFinite === NonFinite.Negative ? -Infinity : NaN;
+    if (typeof units === 'number' && exponent === 0 && divisor === 1n) return units;
+    return nearestDouble(BigInt(units) << BigInt(Math.max(0, exponent)), divisor << BigInt(Math.max(0, -exponent)));
+  }
+
+  /** For a sum of whole numbers. */
+  toBigInt(): bigint {
+    return BigInt(this.value.units) << BigInt(this.value.exponent);
+  }
 }
 
 export class SegmentReader {
@@ -39,17 +69,13 @@ export class SegmentReader {
     return this.at - length;
   }
 
-  decimal(): Decimal | null {
-    const tag = this.bytes[this.at++]!;
-    if (tag === TAG_NONE) return null;
-    if (tag !== TAG_WIDE) return { units: this.#signed(), exponent: tag - FIXED_DECIMALS };
-    const { units, exponent } = this.#limbs(10n ** BigInt(LIMB_DIGITS));
-    return { units, exponent: exponent * LIMB_DIGITS };
+  exactSum(): ExactSum {
+    return new ExactSum(this.#binary());
   }
 
-  binary(): Binary {
+  #binary(): Binary {
     const tag = this.bytes[this.at++]!;
-    if (tag === TAG_WIDE) {
+    if (tag === TAG_LIMBS) {
       const wide = this.#limbs(2n ** BigInt(BINARY_LIMB_BITS));
       return { ...wide, exponent: wide.exponent * BINARY_LIMB_BITS };
     }

@@ -1,5 +1,5 @@
 // What the sketches say: a number of distinct values, and a percentile.
-import { BUCKET_EXPONENT_BIAS, BUCKET_MANTISSA_BITS, REGISTER_BITS } from '../../wasm/abi.js';
+import { BUCKET_EXPONENT_BIAS, BUCKET_MANTISSA_BITS, REGISTER_BITS } from '../../wasm/core/abi.js';
 import type { Decimal } from './exact.js';
 
 const REGISTERS = 2 ** REGISTER_BITS;
@@ -39,7 +39,7 @@ export function percentileOf(pairs: number[], percent: string): Decimal | null {
 /** The number in a bucket that has the fewest digits: it claims no precision that the bucket lacks. */
 function shortestIn(bucket: number): Decimal {
   const distance = Math.abs(bucket - ZERO_BUCKET);
-  if (distance === 0) return { units: 0, exponent: 0 };
+  if (distance === 0) return { units: 0n, exponent: 0 };
   const mantissa = BigInt(BUCKETS_PER_POWER + (distance % BUCKETS_PER_POWER));
   const power = Math.floor(distance / BUCKETS_PER_POWER) - BUCKET_EXPONENT_BIAS - BUCKET_MANTISSA_BITS;
   for (let exponent = Math.ceil((power + BUCKET_MANTISSA_BITS + 1) * Math.log10(2)); ; exponent--) {

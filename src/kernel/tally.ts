@@ -1,10 +1,9 @@
 // Exact sums of JavaScript's numbers, by key. Adds are written into the kernel's columns and folded a batch at a time.
-import { Cell, NonFinite } from '../../wasm/abi.js';
+import { SegmentKind, Type } from '../../wasm/core/abi.js';
 import { FanfoldError } from '../errors.js';
-import { nearestDouble } from './exact.js';
 import type { Address } from './exports.js';
 import { Kernel } from './kernel.js';
-import { type Binary, SegmentReader } from './segment-reader.js';
+import { type ExactSum, SegmentReader } from './segment-reader.js';
 import { decodeText, MAX_BYTES_PER_UNIT, writeText } from './text.js';
 
 /** Few enough for the batch to stay in the nearest cache. */
@@ -12,24 +11,6 @@ const BATCH_ROWS = 1024;
 const BLANK_KEYS = Array.from({ length: BATCH_ROWS }, () => '');
 /** A longer key starts a batch, so that a batch's keys always fit one string. */
 const LONG_KEY = 16 * 1024;
-
-export class ExactSum {
-  constructor(private readonly value: Binary) {}
-
-  /** The sum over `divisor`, rounded once. */
-  toNumber(divisor = 1n): number {
-    const { units, exponent, nonFinite } = this.value;
-    if (nonFinite !== 0)
-      return nonFinite === NonFinite.Positive ? Infinity : nonFinite === NonFinite.Negative ? -Infinity : NaN;
-    if (typeof units === 'number' && exponent === 0 && divisor === 1n) return units;
-    return nearestDouble(BigInt(units) << BigInt(Math.max(0, exponent)), divisor << BigInt(Math.max(0, -exponent)));
-  }
-
-  /** For a sum of whole numbers. */
-  toBigInt(): bigint {
-    return BigInt(this.value.units) << BigInt(this.value.exponent);
-  }
-}
 
 /** Steps through what `Tally.encode` gave, in order of key. A key becomes a string only if it is read. */
 export class TallyCursor {
@@ -54,7 +35,7 @@ export class TallyCursor {
     this.#keyStart = reader.skipText();
     this.#keyEnd = reader.at;
     this.count = reader.varint();
-    this.sum = new ExactSum(reader.binary());
+    this.sum = reader.exactSum();
     return true;
   }
 }
@@ -66,7 +47,9 @@ function blankKeys(): string[] {
 
 export class Tally {
   readonly #kernel = new Kernel({ size: 'small' });
-  readonly #field: Address;
+  readonly #keyField: Address;
+  readonly #amountField: Address;
+  readonly #grouping: Address;
   // The adds that wait for the next batch.
   #rows = 0;
   #keys = blankKeys();
@@ -74,12 +57,23 @@ export class Tally {
   #allOnes = true;
 
   constructor(seed: number) {
-    const { call } = this.#kernel;
-    this.#field = call.addField(BATCH_ROWS);
+    const kernel = this.#kernel;
+    const { call } = kernel;
+    const column = (type: Type, field: Address): Address =>
+      call.addExpression(kernel.functionIndex('column'), type, 0, 0, field);
+    this.#keyField = call.addField(BATCH_ROWS);
+    this.#amountField = call.addField(BATCH_ROWS);
     call.setSeed(seed);
-    call.addMeasure(Cell.Amounts, this.#field, 0);
-    call.beginGroups(1);
-    call.setKey(0, this.#field);
+    const key = call.addExpression(kernel.functionIndex('tuple'), Type.Text, 1, 0, 0);
+    call.setArgument(key, 0, column(Type.Text, this.#keyField));
+    this.#grouping = call.addGrouping(key);
+    call.addAggregate(
+      this.#grouping,
+      kernel.functionIndex('doubleSumAggregate'),
+      column(Type.Double, this.#amountField),
+      0,
+    );
+    call.finishGrouping(this.#grouping, false);
   }
 
   add(key: string, amount: number | bigint = 1): void {
@@ -92,15 +86,15 @@ export class Tally {
 
   /** Takes what `encode` gave. */
   merge(segment: Uint8Array): void {
-    this.#kernel.merge(segment, false);
+    this.#kernel.call.mergeGroups(this.#grouping, ...this.#kernel.receive(segment), SegmentKind.Partial);
   }
 
   /** One segment, in order of key, so that equal tallies have equal bytes. */
   encode(): Buffer {
     const { call } = this.#kernel;
     this.#fold();
-    call.settleFed();
-    call.encodeRanked(0, call.rankGroups(call.groupCount(), true), false);
+    call.settleFed(this.#grouping);
+    call.encodeGroupsByKey(this.#grouping);
     return Buffer.from(this.#kernel.output);
   }
 
@@ -117,7 +111,7 @@ export class Tally {
     const row = this.#rows - 1;
     this.#fold();
     for (let rest = amount - BigInt(nearest); rest !== 0n; rest -= BigInt(Number(rest))) {
-      this.#kernel.call.addToFedRow(row, Number(rest));
+      this.#kernel.call.addToFedRow(this.#grouping, row, Number(rest));
     }
   }
 
@@ -126,8 +120,8 @@ export class Tally {
     const rows = this.#rows;
     if (rows === 0) return;
     this.#writeKeys(rows === BATCH_ROWS ? this.#keys : this.#keys.slice(0, rows));
-    this.#kernel.bytes.set(new Uint8Array(this.#amounts.buffer), call.fieldAmounts(this.#field) >>> 0);
-    call.foldFed(this.#field, rows, this.#allOnes);
+    this.#kernel.bytes.set(new Uint8Array(this.#amounts.buffer), call.fieldValues(this.#amountField) >>> 0);
+    call.groupFed(this.#grouping, this.#keyField, rows, this.#allOnes);
     this.#rows = 0;
     this.#keys = blankKeys();
     this.#allOnes = true;
@@ -139,7 +133,7 @@ export class Tally {
     let at = this.#kernel.inbox(joined.length * MAX_BYTES_PER_UNIT);
     const { bytes, words, call } = this.#kernel;
     const isAscii = writeText(joined, bytes, at) === at + joined.length;
-    const spans = call.fieldSpans(this.#field) >>> 2;
+    const spans = call.fieldValues(this.#keyField) >>> 2;
     for (let row = 0; row < keys.length; row++) {
       words[spans + 2 * row] = at;
       words[spans + 2 * row + 1] = at = isAscii ? at + keys[row]!.length : writeText(keys[row]!, bytes, at);

@@ -4,6 +4,10 @@ declare namespace WebAssembly {
   class Module {
     constructor(bytes: Uint8Array);
   }
+  class Table {
+    /** Returns the former length. */
+    grow(count: number, value: unknown): number;
+  }
   class Memory {
     constructor(limits: { initial: number });
     readonly buffer: ArrayBuffer;

@@ -1,6 +1,6 @@
 import { FanfoldError } from '../errors.js';
 import type { AggregateOptions } from '../query/parse/types.js';
-import { toQuery } from '../query/plan/query.js';
+import { toQuery } from '../query/parse/query.js';
 import { collectionKind } from './accumulators/collection.js';
 import type { AccumulatorKind } from './accumulators/kind.js';
 import { COUNT, reduceKind } from './action-kinds.js';

@@ -1,4 +1,4 @@
-import type { Cell, ResultSet } from '../protocol/result-set.js';
+import { type Cell, type Column, isNumber, type ResultSet } from '../protocol/result-set.js';
 import type { Row } from './values.js';
 
 const tables = new WeakMap<object, ResultSet>();
@@ -9,7 +9,7 @@ export function rowsOf(table: ResultSet): Row[] {
   const rows = table.rows.map((cells) => {
     const members = columns.map(({ name, type }, index) => {
       const cell = cells[index] ?? null;
-      return [name, type === 'number' ? numberOf(cell) : cell];
+      return [name, valueOf(cell, type)];
     });
     return Object.fromEntries(members) as Row;
   });
@@ -22,8 +22,8 @@ export function tableBehind(value: unknown): ResultSet | undefined {
   return tables.get(value as object);
 }
 
-function numberOf(cell: Cell): number | bigint | null {
-  if (cell === null) return null;
+function valueOf(cell: Cell, type: Column['type']): Row[string] {
+  if (cell === null || (type !== 'number' && !(type === 'mixed' && isNumber(cell)))) return cell;
   const number = Number(cell);
   return !Number.isSafeInteger(number) && /^-?\d+$/.test(cell) ? BigInt(cell) : number;
 }

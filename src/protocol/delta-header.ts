@@ -6,7 +6,8 @@ import { ByteReader, ByteWriter, corrupt } from './bytes.js';
 import type { AnySegment, AttemptKey, Delta, DeltaContent, Notes, SealedDelta, SegmentPlace } from './delta.js';
 import { METRIC_NAMES, zeroMetrics } from './metrics.js';
 
-export const DELTA_VERSION = 1;
+export const DELTA_VERSION = 2;
+const OLDEST_VERSION = 1;
 
 const MAGIC = 'FFD';
 const VERSION_AT = 3;
@@ -109,10 +110,14 @@ function verifiedFields(bytes: Buffer): Buffer {
   if (crc32(bytes.subarray(0, checksumAt)) !== bytes.readUInt32LE(checksumAt)) {
     throw corrupt('its header fails its checksum');
   }
-  if (bytes[VERSION_AT] !== DELTA_VERSION) {
-    throw new FanfoldError('setup', `a delta has format version ${bytes[VERSION_AT]}; expected ${DELTA_VERSION}`, {
-      hint: 'Use the version of Fanfold that wrote it, or a later one.',
-    });
+  if (bytes[VERSION_AT]! < OLDEST_VERSION || bytes[VERSION_AT]! > DELTA_VERSION) {
+    throw new FanfoldError(
+      'setup',
+      `a delta has format version ${bytes[VERSION_AT]}; expected ${OLDEST_VERSION} to ${DELTA_VERSION}`,
+      {
+        hint: 'Use the version of Fanfold that wrote it, or a later one.',
+      },
+    );
   }
   return bytes.subarray(FIELDS_AT, checksumAt);
 }

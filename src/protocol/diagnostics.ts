@@ -1,4 +1,4 @@
-import { SAMPLE_COUNT } from '../../wasm/abi.js';
+import { SAMPLE_COUNT } from '../../wasm/core/abi.js';
 import { FanfoldError } from '../errors.js';
 import { didYouMean } from '../suggest.js';
 import type { Notes, Sample } from './delta.js';

@@ -24,3 +24,10 @@ export interface RowStream {
 export interface ResultSet extends RowStream {
   rows: Cell[][];
 }
+
+const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i;
+
+/** False for text in a `mixed` column, and for a double that is not finite. */
+export function isNumber(cell: string): boolean {
+  return JSON_NUMBER.test(cell);
+}

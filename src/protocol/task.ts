@@ -3,7 +3,7 @@ import type { InputFile, Storage } from '../storage/types.js';
 import type { SealedDelta } from './delta.js';
 
 /** Raised whenever a request, a response or the meaning of a delta changes. Driver and worker must agree. */
-export const PROTOCOL_VERSION = 1;
+export const PROTOCOL_VERSION = 2;
 
 /** The records of a file that start at or after `start` and before `end`. */
 export interface Slice {
@@ -70,8 +70,8 @@ export interface TaskEnvironment {
   onProgress?: (bytes: number) => void;
   /** Bytes a read; for tests. */
   bufferSize?: number;
-  /** Groups in memory before they are moved out; for tests. */
-  spillGroups?: number;
+  /** Bytes of groups or rows in memory before they are spilled; for tests. */
+  spillBytes?: number;
   /** Kernel memory beyond this many bytes fails the attempt with `memory`. */
   memoryLimit?: number;
 }

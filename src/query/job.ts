@@ -8,10 +8,12 @@ import type { JobSpec, JobType, WorkProfile } from '../protocol/job.js';
 import { wholeTableIn } from '../protocol/merger.js';
 import type { ResultSet } from '../protocol/result-set.js';
 import { handleQueryTask } from './handler.js';
-import { QueryMerger } from './merge/query-merger.js';
+import { gathering, planMerger } from './merge/merger.js';
+import type { QueryResult } from './merge/result.js';
 import type { Query } from './parse/types.js';
-import { checkQuery, fieldsOf } from './plan/query.js';
-import type { QueryWork } from './plan/work.js';
+import { fieldsOf } from './plan/plan.js';
+import { bindQuery } from './plan/bind-query.js';
+import { planOf, type QueryWork } from './plan/work.js';
 
 export interface QueryJob {
   inputs: string[];
@@ -23,22 +25,31 @@ export interface QueryJob {
 }
 
 export function querySpec({ inputs, read, query, title = inputs.join(' '), details }: QueryJob): JobSpec<QueryWork> {
-  checkQuery(query);
-  return { title, work: { kind: 'query', read: checkReadOptions(read), query }, sources: [{ inputs }], details };
+  const plan = bindQuery(query, checkReadOptions(read));
+  return { title, work: { kind: 'query', read: checkReadOptions(read), query, plan }, sources: [{ inputs }], details };
 }
 
-export const QUERY_JOB: JobType<ResultSet> = {
+/** Its result's rows are read one at a time, so there may be any number of them. */
+export const STREAMED_QUERY_JOB: JobType<QueryResult> = {
   profile(work) {
-    const { read, query } = work as QueryWork;
+    const { read } = work as QueryWork;
     const checkHead: WorkProfile['checkHead'] = (head, warn) =>
-      checkFieldsInHead(head, { read, fields: fieldsOf(query) }, warn);
+      checkFieldsInHead(head, { read, fields: fieldsOf(planOf(work as QueryWork)) }, warn);
     // A pattern that backtracks without end would keep the driver's thread from ever seeing Ctrl-C.
     return read.pattern === undefined
       ? { recordPath: 'kernel', inlineHandler: handleQueryTask, checkHead }
       : { recordPath: 'javascript', checkHead };
   },
   resultIn: wholeTableIn,
-  createMerger: ({ work, seed }) => new QueryMerger((work as QueryWork).query, { seed }),
+  createMerger: ({ work, seed, localFolder }) =>
+    planMerger(planOf(work as QueryWork), { seed, localFolder, read: (work as QueryWork).read }),
+};
+
+/** Its result's rows are all in memory. */
+export const QUERY_JOB: JobType<ResultSet> = {
+  profile: STREAMED_QUERY_JOB.profile,
+  resultIn: wholeTableIn,
+  createMerger: async (job) => gathering(await STREAMED_QUERY_JOB.createMerger(job)),
 };
 
 export async function runQuery(job: QueryJob, options?: JobOptions): Promise<Outcome<ResultSet>> {

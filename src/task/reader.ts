@@ -1,5 +1,5 @@
 import type { ReadOptions } from '../input/options.js';
-import type { ScannedFile, Scanner } from '../kernel/scanner.js';
+import type { ScannedFile, Scanner } from './scanner.js';
 
 /** Something that a scan hands records to. */
 export interface Reader {

@@ -1,11 +1,11 @@
 // Makes JavaScript values of records, for a job's callbacks and for peek.
-import { MAX_ROWS, WINDOW_BYTES } from '../../wasm/abi.js';
+import { MAX_ROWS, WINDOW_BYTES } from '../../wasm/core/abi.js';
 import type { Dialect } from '../input/dialect.js';
 import type { ReadOptions } from '../input/options.js';
 import type { Address } from '../kernel/exports.js';
 import { Fields } from '../kernel/fields.js';
 import { Kernel } from '../kernel/kernel.js';
-import { isJson, type ScannedFile, Scanner } from '../kernel/scanner.js';
+import { isJson, type ScannedFile, Scanner } from './scanner.js';
 import { textsOf } from '../kernel/texts.js';
 import type { Reader } from './reader.js';
 

@@ -1,6 +1,6 @@
 import type { ReadOptions } from '../input/options.js';
-import { refusal } from '../kernel/problems.js';
-import type { Scanner } from '../kernel/scanner.js';
+import { refusal } from './problems.js';
+import type { Scanner } from './scanner.js';
 import { mergeNotes } from '../protocol/diagnostics.js';
 import type { TaskContext } from '../protocol/task-context.js';
 

@@ -4,7 +4,7 @@ import type { Dialect, OpenedInput } from '../input/dialect.js';
 import type { ReadOptions } from '../input/options.js';
 import { lastRowOf, totalRowNotice } from '../input/total-row.js';
 import type { InputBuffer } from '../kernel/input-buffer.js';
-import type { Scanner } from '../kernel/scanner.js';
+import type { Scanner } from './scanner.js';
 import type { Bounds } from '../protocol/delta.js';
 import { mergeNotes } from '../protocol/diagnostics.js';
 import type { TaskContext } from '../protocol/task-context.js';

@@ -3,7 +3,8 @@ import assert from 'node:assert/strict';
 import { crc32 } from 'node:zlib';
 import { FanfoldError } from '../../src/errors.js';
 import { openDelta, readSection, sealDelta } from '../../src/protocol/delta-header.js';
-import { Groups } from '../../src/query/execute/groups.js';
+import { Engine } from '../../src/query/execute/engine.js';
+import { bindQuery } from '../../src/query/plan/bind-query.js';
 import { QUERY_SECTION } from '../../src/query/execute/shards.js';
 import type { Query } from '../../src/query/parse/types.js';
 import { generateFile } from '../reference/file-generator.js';
@@ -50,16 +51,16 @@ function withFields(delta: Buffer, change: (fields: Buffer) => Buffer): Buffer {
 }
 
 /** Merges, then does everything that a driver goes on to do with its groups. */
-function mergeAndRead(query: Query, seed: number, segments: Uint8Array[]) {
-  const groups = new Groups(query, seed, { size: 'small', memoryLimit: MEMORY_LIMIT });
+function mergeAndRead(query: Query, seed: number, segments: Uint8Array[], tableIndex: number) {
+  const engine = new Engine(bindQuery(query), { seed, size: 'small', memoryLimit: MEMORY_LIMIT });
   try {
-    for (const segment of segments) groups.merge(segment);
-    groups.segments(true);
-    groups.forEachRanked(Infinity, false, (group) =>
-      query.measures.forEach((_, at) => groups.cells.valueOf(group, at)),
-    );
+    const { groups } = engine;
+    for (const segment of segments) groups.merge(groups.tables[tableIndex], segment);
+    Array.from(groups.shards(groups.tables));
+    engine.presentGroups();
+    engine.rows.takeRun();
   } finally {
-    groups.close();
+    engine.close();
   }
 }
 
@@ -69,7 +70,8 @@ export const deltas: Target = (random) => {
   const check = async () => {
     const run = await runInKernel({ data: text }, { ...read, ...options }, { random });
     const delta = run.deltas[0]!;
-    const segments = await readSection(delta, QUERY_SECTION, run.storage);
+    const table = random.below(delta.sections.length);
+    const segments = await readSection(delta, delta.sections[table].name, run.storage);
     // The time that a task took would make the case differ from run to run.
     const metrics = { ...delta.metrics, milliseconds: 0 };
     const bytes = Buffer.from(sealDelta({ ...delta, metrics, sections: [{ name: QUERY_SECTION, segments }] }).bytes);
@@ -79,7 +81,7 @@ export const deltas: Target = (random) => {
       if (!damaged.equals(bytes)) assert.throws(() => openDelta({ bytes: damaged }), isCorruption);
       decodesOrRefuses(() => openDelta({ bytes: withFields(bytes, (fields) => mutated(fields, random, NUMBERS)) }));
       decodesOrRefuses(() =>
-        mergeAndRead(run.query, run.seed, random.shuffled([segment, mutated(segment, random, NUMBERS)])),
+        mergeAndRead(run.query, run.seed, random.shuffled([segment, mutated(segment, random, NUMBERS)]), table),
       );
     });
   };

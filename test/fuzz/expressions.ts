@@ -1,7 +1,7 @@
 // Filters: a tree that is written out must parse back to itself, and a damaged one must run or be refused with its place.
 import assert from 'node:assert/strict';
 import { FanfoldError } from '../../src/errors.js';
-import { type Filter, parseFilter } from '../../src/query/parse/expression.js';
+import { type Filter, parseFilter } from '../../src/query/parse/filter.js';
 import { many, plainNumber, randomKey } from '../reference/values-generator.js';
 import { runInKernel } from '../support/kernel-run.js';
 import type { Random } from '../support/random.js';
@@ -22,14 +22,14 @@ function randomTree(random: Random, depth: number): Filter {
     kind,
     operand: { field: random.pick(['k', 'v', 'a b']), transforms: random.pick([[], [], ['lower'], ['day', 'lower']]) },
     operator: random.pick(OPERATORS),
-    literal: { kind: isNumber ? 'number' : 'text', value: isNumber ? plainNumber(random) : randomKey(random), at: 0 },
+    against: { kind: isNumber ? 'number' : 'text', value: isNumber ? plainNumber(random) : randomKey(random), at: 0 },
   };
 }
 
 /** With parentheses only where precedence needs them. */
 function written(filter: Filter, random: Random): string {
   if (filter.kind === 'test') {
-    const { operand, operator, literal } = filter;
+    const { operand, operator, against: literal } = filter;
     const field = operand.field.includes(' ') ? `\`${operand.field}\`` : operand.field;
     const quote = random.pick(['"', "'"]);
     const text = literal.value.replaceAll('\\', '\\\\').replaceAll(quote, random.pick([quote, '\\']) + quote);

@@ -2,8 +2,9 @@ import { crc32 } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { openDelta, readSection, sealDelta } from '../../src/protocol/delta-header.js';
 import { zeroMetrics } from '../../src/protocol/metrics.js';
-import { QueryMerger } from '../../src/query/merge/query-merger.js';
-import { toQuery } from '../../src/query/plan/query.js';
+import { gathering, planMerger } from '../../src/query/merge/merger.js';
+import { bindQuery } from '../../src/query/plan/bind-query.js';
+import { toQuery } from '../../src/query/parse/query.js';
 import { runInKernel } from '../support/kernel-run.js';
 import { memoryStorage } from '../support/memory-storage.js';
 
@@ -35,9 +36,9 @@ test('any flipped bit and any cut is noticed', () => {
 test('a later format version is refused by name', () => {
   const bytes = Buffer.from(sealDelta(CONTENT).bytes);
   const checksumAt = 8 + bytes.readUInt32LE(4);
-  bytes[3] = 2;
+  bytes[3] = 3;
   bytes.writeUInt32LE(crc32(bytes.subarray(0, checksumAt)), checksumAt);
-  expect(() => openDelta({ bytes })).toThrow('format version 2; expected 1');
+  expect(() => openDelta({ bytes })).toThrow('format version 3; expected 1 to 2');
 });
 
 test('the example in docs/delta-format.md is what the kernel writes', async () => {
@@ -67,7 +68,7 @@ const VERSION_1 =
 test('a delta of version 1 merges with a new one', async () => {
   const twice = await runInKernel({ 'a.jsonl': EVERY_VALUE.repeat(2) }, EVERY_MEASURE);
   const once = await runInKernel({ 'a.jsonl': EVERY_VALUE }, EVERY_MEASURE);
-  const merger = new QueryMerger(toQuery(EVERY_MEASURE), { seed: 7 });
+  const merger = gathering(planMerger(bindQuery(toQuery(EVERY_MEASURE)), { seed: 7 }));
   await merger.merge(openDelta({ bytes: Buffer.from(VERSION_1, 'base64') }), storage);
   await merger.merge(once.deltas[0], storage);
   expect((await merger.finish(storage)).rows).toEqual(twice.rows);

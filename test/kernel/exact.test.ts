@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { compareDecimals, decimalText, meanOf, nearestDouble, toDecimal } from '../../src/kernel/exact.js';
+import { decimalText, nearestDouble } from '../../src/kernel/exact.js';
+import { runInKernel } from '../support/kernel-run.js';
 import { seeded } from '../support/random.js';
 
 test.each([
@@ -10,7 +11,7 @@ test.each([
   [12, 3, '12000'],
   [92233720368547758120n, -1, '9223372036854775812'],
 ])('%s times ten to the %i is written %s', (units, exponent, text) => {
-  expect(decimalText({ units, exponent })).toBe(text);
+  expect(decimalText({ units: BigInt(units), exponent })).toBe(text);
 });
 
 test('a ratio is rounded as the parser of decimal text rounds it', () => {
@@ -30,18 +31,17 @@ test('a tie goes to the even neighbour, and anything above it goes up', () => {
   expect(nearestDouble((2n ** 53n + 1n) * 1000n + 1n, 1000n)).toBe(2 ** 53 + 2);
 });
 
-test('a mean is rounded once', () => {
+async function meanOf(...values: string[]) {
+  return (await runInKernel({ 'a.csv': `k,v\n${values.map((value) => `a,${value}\n`).join('')}` }, { mean: 'v' }))
+    .rows[0][1];
+}
+
+test('a mean is rounded once', async () => {
   expect(0.3 / 3).not.toBe(0.1);
-  expect(meanOf({ units: 3, exponent: -1 }, 3)).toBe(0.1);
+  expect(await meanOf('0.3', '0', '0')).toBe('0.1');
 });
 
-test('a mean that no double holds keeps its leading digits', () => {
-  expect(decimalText(toDecimal(meanOf({ units: 1, exponent: 400 }, 4)))).toBe(`25${'0'.repeat(398)}`);
-  expect(decimalText(toDecimal(meanOf({ units: 1, exponent: -400 }, 4)))).toBe(`0.${'0'.repeat(400)}25`);
-});
-
-test('decimals are compared beyond the digits of a double', () => {
-  expect(compareDecimals({ units: 10n ** 20n + 1n, exponent: 0 }, { units: 1, exponent: 20 })).toBe(1);
-  expect(compareDecimals({ units: 15, exponent: -1 }, { units: 1500, exponent: -3 })).toBe(0);
-  expect(compareDecimals({ units: -1, exponent: 30 }, toDecimal(-1e29))).toBe(-1);
+test('a mean that no double holds keeps its leading digits', async () => {
+  expect(await meanOf('1e400', '0', '0', '0')).toBe(`25${'0'.repeat(398)}`);
+  expect(await meanOf('1e-400', '0', '0', '0')).toBe(`0.${'0'.repeat(400)}25`);
 });

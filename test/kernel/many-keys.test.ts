@@ -34,8 +34,8 @@ test.each([{}, { sum: 'v', mean: 'v', max: 'v', distinct: 'v', approxDistinct: '
     const row = () => `k${random.below(30_000)},${random.pick(['1.5', '', '1e30', '-7'])}\n`;
     const file = { 'a.csv': `k,v\n${Array.from({ length: 150_000 }, row).join('')}` };
     const whole = await runInKernel(file, { by: 'k', ...measures });
-    const spilt = await runInKernel(file, { by: 'k', ...measures }, { spillGroups: 6000, bufferSize: 8192 });
-    expect(spilt.deltas[0].size).toBeGreaterThan(2 * whole.deltas[0].size);
+    const spilt = await runInKernel(file, { by: 'k', ...measures }, { spillBytes: 400_000, bufferSize: 8192 });
+    expect(spilt.deltas[0].size).toBeGreaterThan(1.5 * whole.deltas[0].size);
     expect(spilt.rows).toEqual(whole.rows);
   },
 );

@@ -5,8 +5,10 @@ import { resolveField } from '../../src/input/fields.js';
 import { openInput } from '../../src/input/open.js';
 import type { ReadOptions } from '../../src/input/options.js';
 import type { AggregateOptions, Query } from '../../src/query/parse/types.js';
-import { fieldsOf, toQuery } from '../../src/query/plan/query.js';
-import { BUCKET_MANTISSA_BITS } from '../../wasm/abi.js';
+import { toQuery } from '../../src/query/parse/query.js';
+import { bindQuery } from '../../src/query/plan/bind-query.js';
+import { fieldsOf } from '../../src/query/plan/plan.js';
+import { BUCKET_MANTISSA_BITS } from '../../wasm/core/abi.js';
 import { runInKernel, type Split } from '../support/kernel-run.js';
 import { memoryStorage } from '../support/memory-storage.js';
 import type { Random } from '../support/random.js';
@@ -44,7 +46,7 @@ const refusedAs = (error: unknown) => {
 async function expectation({ bytes, read, options }: Job) {
   const { storage, files } = memoryStorage({ [NAME]: bytes });
   const query = toQuery(options);
-  const input = await openInput(files[0]!, { ...read, wanted: fieldsOf(query) }, storage);
+  const input = await openInput(files[0]!, { ...read, wanted: fieldsOf(bindQuery(query, read)) }, storage);
   input.close();
   const { dialect } = input;
   if (!dialect) return { ...aggregate([], query, undefined!, read), wellFormed: 0, malformed: 0, damaged: false };

@@ -22,7 +22,8 @@ const NUMBER = new RegExp(
 const GROUPED = /^[1-9]\d{0,2}([.,' ])(?:\d{2,3}\1)*\d{3}$/;
 
 export const unpadded = (text: string) => text.replace(PADDING, '');
-export const isMissing = (text: string | null) => text === null || /^(?:-|na|null)?$/i.test(unpadded(text));
+export const isMissing = (text: string | null) =>
+  text === null || /^(?:-|na|null)?$/i.test(unpadded(text)) || unpadded(text) === '\\N';
 
 /** `open`: with no mark given, a point is as doubtful as a comma. */
 export function parseNumber(text: string | null, mark?: DecimalSeparator, open = false): Decimal | Absent {

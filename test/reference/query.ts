@@ -1,10 +1,10 @@
 // Filters, groups and measures records one at a time. Only the parsing of the query is the product's.
 import type { Dialect } from '../../src/input/dialect.js';
-import { type Operand, parseOperand } from '../../src/input/operand.js';
+import { type Operand, parseOperand } from '../../src/query/parse/operand.js';
 import type { ReadOptions } from '../../src/input/options.js';
-import { type Filter, parseFilter, type Test } from '../../src/query/parse/expression.js';
+import { type Filter, parseFilter, type Test } from '../../src/query/parse/filter.js';
 import type { Measure, Query } from '../../src/query/parse/types.js';
-import { orderOf } from '../../src/query/plan/query.js';
+import { sortColumnsOf } from '../../src/query/parse/query.js';
 import { add, compare, type Decimal, isMissing, parseNumber, quotient, toText } from './numbers.js';
 import type { Fields } from './scanners.js';
 import { bucket, parseTime } from './times.js';
@@ -38,6 +38,12 @@ class Values {
     return time === undefined ? null : bucket(time, outer);
   }
 
+  /** JSON has a null of its own, and no placeholders. */
+  isNull(text: Cell, includingNa = true): boolean {
+    if (this.dialect.format.startsWith('json')) return text === null;
+    return isMissing(text) && (includingNa || text?.trim().toLowerCase() !== 'na');
+  }
+
   number(operand: Operand): Decimal | undefined {
     const { decimals, fields, log, delimiter, numberDoubts } = this.dialect;
     const mark = log ? '.' : decimals[fields.indexOf(operand.field)];
@@ -58,17 +64,26 @@ class Values {
   }
 }
 
-function truthOf(filter: Filter, values: Values): Truth {
+/** Each part is looked at only while the answer is open. `onlyTrue`: unknown rejects the record as false does. */
+function truthOf(filter: Filter, values: Values, onlyTrue = false): Truth {
   if (filter.kind === 'test') return truthOfTest(filter, values);
-  const truths = (filter.kind === 'not' ? [filter.part] : filter.parts).map((part) => truthOf(part, values));
+  if (filter.kind === 'not') {
+    const truth = truthOf(filter.part, values);
+    return truth === null ? null : !truth;
+  }
   const deciding = filter.kind === 'or';
-  if (filter.kind === 'not') return truths[0] === null ? null : !truths[0];
-  return truths.includes(deciding) ? deciding : truths.includes(null) ? null : !deciding;
+  let result: Truth = !deciding;
+  for (const part of filter.parts) {
+    const truth = truthOf(part, values, onlyTrue && !deciding);
+    if (truth === deciding || (truth === null && onlyTrue && !deciding)) return truth;
+    if (truth === null) result = null;
+  }
+  return result;
 }
 
-function truthOfTest({ operand, operator, literal }: Test, values: Values): Truth {
+function truthOfTest({ operand, operator, against: literal }: Test, values: Values): Truth {
   const text = values.text(operand);
-  if (literal.kind === 'null') return isMissing(text) === (operator === '=');
+  if (literal.kind === 'null') return values.isNull(text) === (operator === '=');
   if (text === null) return null;
   if (operator === 'contains') return text.includes(literal.value);
   if (operator === 'startswith') return text.startsWith(literal.value);
@@ -91,7 +106,9 @@ function truthOfTest({ operand, operator, literal }: Test, values: Values): Trut
 function measure({ kind, field, percent }: Measure, records: Values[]): Cell {
   const operand = parseOperand(field);
   if (kind === 'distinct' || kind === 'approx_distinct') {
-    return String(new Set(records.map((values) => values.text(operand)).filter((text) => !isMissing(text))).size);
+    return String(
+      new Set(records.map((values) => values.text(operand)).filter((text) => !records[0].isNull(text, false))).size,
+    );
   }
   const numbers = records.flatMap((values) => values.number(operand) ?? []).sort(compare);
   const sum = numbers.reduce(add, { units: 0n, scale: 0 });
@@ -108,7 +125,7 @@ function sorted(rows: Cell[][], query: Query): Cell[][] {
     if (left === null || right === null) return Number(left === null) - Number(right === null);
     return direction * (column < query.by.length ? byBytes(left, right) : compare(decimal(left), decimal(right)));
   };
-  const { column, descending } = orderOf(query);
+  const { column, descending } = sortColumnsOf(query)[0];
   return rows.sort((a, b) =>
     query.by.reduce((order, _, key) => order || inColumn(a, b, key, 1), inColumn(a, b, column, descending ? -1 : 1)),
   );
@@ -117,7 +134,7 @@ function sorted(rows: Cell[][], query: Query): Cell[][] {
 export function aggregate(records: Fields[], query: Query, dialect: Dialect, read: ReadOptions) {
   const all = records.map((fields) => new Values(fields, dialect, read));
   const filter = query.where === undefined ? undefined : parseFilter(query.where);
-  const matched = all.filter((values) => !filter || truthOf(filter, values));
+  const matched = all.filter((values) => !filter || truthOf(filter, values, true));
   const groups = new Map<string, Values[]>(query.by.length === 0 ? [['[]', []]] : []);
   for (const values of matched) {
     const key = JSON.stringify(query.by.map((by) => values.text(parseOperand(by))));

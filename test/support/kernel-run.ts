@@ -7,9 +7,10 @@ import type { Delta, Notes } from '../../src/protocol/delta.js';
 import { checkJsonFields, mergeNotes } from '../../src/protocol/diagnostics.js';
 import { addMetrics, zeroMetrics } from '../../src/protocol/metrics.js';
 import { type Partition, PROTOCOL_VERSION } from '../../src/protocol/task.js';
-import { QueryMerger } from '../../src/query/merge/query-merger.js';
+import { gathering, planMerger } from '../../src/query/merge/merger.js';
+import { bindQuery } from '../../src/query/plan/bind-query.js';
 import type { AggregateOptions } from '../../src/query/parse/types.js';
-import { toQuery } from '../../src/query/plan/query.js';
+import { toQuery } from '../../src/query/parse/query.js';
 import type { InputFile } from '../../src/storage/types.js';
 import { runTask } from '../../src/worker/run-task.js';
 import { type Content, memoryStorage } from './memory-storage.js';
@@ -21,7 +22,7 @@ export interface Split {
   /** The most that storage returns at a time. */
   readSize?: number;
   memoryLimit?: number;
-  spillGroups?: number;
+  spillBytes?: number;
   /** Orders and repeats the deltas, and picks the hash seed. */
   random?: Random;
 }
@@ -33,9 +34,10 @@ export async function runInKernel(
   options: AggregateOptions & ReadOptions,
   split: Split = {},
 ) {
-  const { partitionBytes = Infinity, bufferSize, readSize, memoryLimit, spillGroups, random = seeded(0) } = split;
+  const { partitionBytes = Infinity, bufferSize, readSize, memoryLimit, spillBytes, random = seeded(0) } = split;
   const { by, sum, min, max, mean, distinct, approxDistinct, percentile, where, top, sort, ...read } = options;
   const query = toQuery({ by, sum, min, max, mean, distinct, approxDistinct, percentile, where, top, sort });
+  const plan = bindQuery(query, read);
   const { storage, files } = memoryStorage(contents, readSize);
   const seed = random.below(2 ** 32);
   const partitions = cut(files, partitionBytes);
@@ -50,12 +52,12 @@ export async function runInKernel(
         job: JOB,
         attempt: attempt++,
         partition,
-        work: { kind: 'query', read, query },
+        work: { kind: 'query', read, query, plan },
         seed,
         workFolder: '/work',
         inlineLimit: random.chance(0.1) ? 0 : 2 ** 30,
       },
-      { storage, bufferSize, memoryLimit, spillGroups },
+      { storage, bufferSize, memoryLimit, spillBytes },
     );
   const offer = (delta: Delta) => {
     for (const verdict of ledger.offer(delta)) if (verdict.status === 'committed') committed.push(verdict.delta);
@@ -78,7 +80,7 @@ export async function runInKernel(
 
   const metrics = zeroMetrics();
   let notes: Notes = {};
-  const merger = new QueryMerger(query, { seed });
+  const merger = gathering(planMerger(plan, { seed }));
   try {
     for (const delta of random.shuffled(committed)) {
       addMetrics(metrics, delta.metrics);

@@ -1,8 +1,9 @@
 // The bytes of a segment, on their way out and in. docs/delta-format.md describes them.
-import { Fault } from '../abi';
-import { copyOver, VECTOR_BYTES } from '../bytes';
-import { fail } from '../host';
-import { allocate, checkedSize, release } from '../memory';
+import { Fault } from '../core/abi';
+import { copyOver, VECTOR_BYTES } from '../core/bytes';
+import { fail } from '../core/host';
+import { allocate, checkedSize, release } from '../core/memory';
+import { span, Span } from '../core/span';
 
 const MORE: u64 = 0x80;
 const VARINT_BITS: u64 = 7;
@@ -139,4 +140,11 @@ export function readLength(): usize {
 export function readBytes(length: usize): usize {
   next += length;
   return next - length;
+}
+
+// @inline
+export function readText(): Span {
+  const length = readLength();
+  const start = readBytes(length);
+  return span(start, start + length);
 }

@@ -1,9 +1,9 @@
 // Input is classified 64 bytes at a time, into masks with a bit for each byte. A last, partial block reads
 // into the input's zero padding, which matches no separator.
+import { POSITION_BYTES } from '../core/positions';
 
 export const BLOCK_BYTES: usize = 64;
 export const LAST_BIT: u64 = 63;
-export const POSITION_BYTES: usize = 4;
 /** `appendPositions` writes up to this many entries of rubbish after the real ones. */
 export const POSITION_OVERRUN: usize = 16;
 const LATER_BITS = memory.data(sizeof<u64>(), 8);
@@ -56,14 +56,4 @@ export function appendPositions(out: usize, block: usize, bits: u64): usize {
     store<u64>(LATER_BITS, storeFour(at + 16, block, storeFour(at, block, load<u64>(LATER_BITS))));
   }
   return end;
-}
-
-// @inline
-export function positionAt(positions: usize, index: i32): usize {
-  return <usize>load<u32>(positions + <usize>index * POSITION_BYTES);
-}
-
-// @inline
-export function setPosition(positions: usize, index: i32, position: usize): void {
-  store<u32>(positions + <usize>index * POSITION_BYTES, position);
 }

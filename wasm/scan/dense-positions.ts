@@ -1,6 +1,7 @@
 // Lists the set bits of a block in which many are set, eight bits to a table look-up.
-import { VECTOR_BYTES } from '../bytes';
-import { POSITION_BYTES, withoutLowest } from './block';
+import { VECTOR_BYTES } from '../core/bytes';
+import { POSITION_BYTES } from '../core/positions';
+import { withoutLowest } from './block';
 
 const BYTE_BITS: u32 = 8;
 const BYTE_MASK: u32 = 0xff;

@@ -1,14 +1,14 @@
 // Matches a batch of lines against the template one gap at a time. Going record by record, each step waits for the
 // one before it; here the lines are independent, and each loop has one kind of value to know.
-import { MAX_ROWS } from '../abi';
-import { BACKSLASH, byteAt, QUOTE, SPACE } from '../ascii';
-import { matchesAt, sameBytes, splat, VECTOR_BYTES } from '../bytes';
-import { allocate } from '../memory';
-import { setText } from '../span';
-import { POSITION_BYTES, positionAt, setPosition } from './block';
+import { MAX_ROWS } from '../core/abi';
+import { BACKSLASH, byteAt, QUOTE, SPACE } from '../core/ascii';
+import { commonPrefix, matchesAt, sameBytes, splat, VECTOR_BYTES } from '../core/bytes';
+import { allocate } from '../core/memory';
+import { POSITION_BYTES, positionAt, setPosition } from '../core/positions';
+import { setText } from '../core/span';
 import { otherValueEnd, setRecordStart } from './json-record';
 import { Gap, gaps, lastGap, plainNumberEnd } from './json-template';
-import { BROKEN, plainTextStops } from './json-tokens';
+import { BROKEN, plainTextEnd, plainTextStops } from './json-tokens';
 import { rowStarts } from './lines';
 
 /** Where a line stands once it has failed. No gap is found there. */
@@ -29,6 +29,31 @@ export function matchColumns(rows: i32): usize {
   }
   matchClosing(changetype<Gap>(lastGap), rows);
   return cursors;
+}
+
+/** For one record alone. Fills in the row and returns the record's end, or BROKEN if the record is of another shape. */
+// @inline
+export function matchTemplate(start: usize, row: i32, quotes: v128, backslashes: v128, lastControl: v128): usize {
+  const last = lastGap;
+  let at = start;
+  for (let next = gaps; last != 0; next += offsetof<Gap>()) {
+    const gap = changetype<Gap>(next);
+    const length = gap.length;
+    if (commonPrefix(at, gap.text) < length && !sameBytes(at, gap.text, length)) break;
+    at += length;
+    if (next == last) return at;
+
+    const isString = byteAt(at) == QUOTE;
+    const contentEnd = isString ? plainTextEnd(at + 1, quotes, backslashes, lastControl) : plainNumberEnd(at);
+    if (isString ? byteAt(contentEnd) == QUOTE : contentEnd != BROKEN) {
+      if (gap.spans != 0) setText(gap.spans, row, at + <usize>isString, contentEnd);
+      at = contentEnd + <usize>isString;
+    } else {
+      at = otherValueEnd(at, gap.spans, row, gap.depth);
+      if (at == BROKEN) break;
+    }
+  }
+  return BROKEN;
 }
 
 /** The lanes that a text of this length has in its first vector. */

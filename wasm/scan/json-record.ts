@@ -1,5 +1,5 @@
 // The full JSON parser: validates one record and notes where the wanted paths' values lie.
-import { Problem, Text } from '../abi';
+import { Encoding, MAX_JSON_DEPTH, Problem } from '../core/abi';
 import {
   byteAt,
   CARRIAGE_RETURN,
@@ -15,25 +15,24 @@ import {
   QUOTE,
   SPACE,
   TAB,
-} from '../ascii';
-import { unreadable } from '../batch';
-import { sameBytes } from '../bytes';
-import { Field, scannedFields } from '../field';
-import { endOf, nullSpan, setSpan, span, Span, startOf } from '../span';
-import { asUtf8 } from '../values/utf8';
-import { inputText, newline } from './input';
+} from '../core/ascii';
+import { sameBytes } from '../core/bytes';
+import { unreadable } from '../core/diagnostics';
+import { Field, scannedFields } from '../core/field';
+import { inputEncoding, newline } from '../core/input';
+import { endOf, nullSpan, setSpan, span, Span, startOf } from '../core/span';
 import { forgetTemplate, learning, learnValue } from './json-template';
 import {
   BROKEN,
   escapeCount,
-  isNull,
+  isJsonNull,
   numberEnd,
   stringBrokeAt,
   stringEnd,
   unescapeString,
   wordEnd,
 } from './json-tokens';
-import { MAX_JSON_DEPTH } from '../../src/limits';
+import { asUtf8 } from './legacy-text';
 
 /** In place of the length of the path so far: nothing below here is wanted. */
 const UNWANTED: i32 = -1;
@@ -67,7 +66,7 @@ export function beginRecord(start: usize, rowNumber: i32): void {
   recordStart = start;
   row = rowNumber;
   for (let field = scannedFields; field !== null; field = field!.next) {
-    setSpan(field.written, rowNumber, nullSpan());
+    setSpan(field.values, rowNumber, nullSpan());
     field.depth = NO_DEPTH;
   }
 }
@@ -137,7 +136,7 @@ function objectEnd(start: usize, path: usize, matched: i32, depth: i32): usize {
     const keyEnd = stringEnd(at);
     if (keyEnd == BROKEN) return broken(stringBrokeAt);
     let key = span(at + 1, keyEnd - 1);
-    if (matched >= 0 && inputText != Text.Utf8) key = asUtf8(key);
+    if (matched >= 0 && inputEncoding != Encoding.Utf8) key = asUtf8(key);
     if (matched >= 0 && escapeCount != escapesBefore) key = unescapeString(startOf(key), endOf(key));
 
     at = skipSpace(keyEnd);
@@ -174,7 +173,7 @@ function memberEnd(start: usize, key: Span, path: usize, matched: i32, depth: i3
   if (wanted !== null && depth <= wanted.depth) {
     wanted.depth = depth;
     wanted.seen = true;
-    spans = wanted.written;
+    spans = wanted.values;
     setSpan(spans, row, contentOf(start, end, escapesBefore));
     if (isObject && learning) forgetTemplate();
   }
@@ -184,7 +183,7 @@ function memberEnd(start: usize, key: Span, path: usize, matched: i32, depth: i3
 
 /** A string without its quotes; any other value as it is written. */
 function contentOf(start: usize, end: usize, escapesBefore: u32): Span {
-  if (byteAt(start) != QUOTE) return isNull(start) ? nullSpan() : span(start, end);
+  if (byteAt(start) != QUOTE) return isJsonNull(start) ? nullSpan() : span(start, end);
   if (escapeCount != escapesBefore) hasEscapes = true;
   return span(start + 1, end - 1);
 }

@@ -1,11 +1,9 @@
 // Records from one program mostly share their keys, order and spacing. A template is the text between the values of a
 // record that has been parsed in full. A record with the same text between valid values needs no more parsing.
-import { byteAt, MINUS, POINT, QUOTE, ZERO } from '../ascii';
-import { commonPrefix, copyOver, sameBytes, VECTOR_BYTES } from '../bytes';
-import { allocate } from '../memory';
-import { setText } from '../span';
-import { BROKEN, plainTextEnd } from './json-tokens';
-import { otherValueEnd } from './json-record';
+import { byteAt, MINUS, POINT, QUOTE, ZERO } from '../core/ascii';
+import { copyOver, VECTOR_BYTES } from '../core/bytes';
+import { allocate } from '../core/memory';
+import { BROKEN } from './json-tokens';
 
 const MAX_GAPS = 256;
 const MAX_TEXT_BYTES: usize = 16384;
@@ -71,31 +69,6 @@ export function finishLearning(recordEnd: usize): void {
   learnValue(recordEnd, recordEnd, 0, 0);
   if (learning) lastGap = nextGap - offsetof<Gap>();
   learning = false;
-}
-
-/** Fills in the row and returns the record's end, or BROKEN if the record is of another shape. */
-// @inline
-export function matchTemplate(start: usize, row: i32, quotes: v128, backslashes: v128, lastControl: v128): usize {
-  const last = lastGap;
-  let at = start;
-  for (let next = gaps; last != 0; next += offsetof<Gap>()) {
-    const gap = changetype<Gap>(next);
-    const length = gap.length;
-    if (commonPrefix(at, gap.text) < length && !sameBytes(at, gap.text, length)) break;
-    at += length;
-    if (next == last) return at;
-
-    const isString = byteAt(at) == QUOTE;
-    const contentEnd = isString ? plainTextEnd(at + 1, quotes, backslashes, lastControl) : plainNumberEnd(at);
-    if (isString ? byteAt(contentEnd) == QUOTE : contentEnd != BROKEN) {
-      if (gap.spans != 0) setText(gap.spans, row, at + <usize>isString, contentEnd);
-      at = contentEnd + <usize>isString;
-    } else {
-      at = otherValueEnd(at, gap.spans, row, gap.depth);
-      if (at == BROKEN) break;
-    }
-  }
-  return BROKEN;
 }
 
 const NOT_DIGIT_BIAS: u64 = 0x7676767676767676;

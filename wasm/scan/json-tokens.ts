@@ -16,11 +16,11 @@ import {
   SPACE,
   spells,
   ZERO,
-} from '../ascii';
-import { splat, VECTOR_BYTES } from '../bytes';
-import { scratch, trimScratch } from '../memory';
-import { span, Span } from '../span';
-import { writeCodePoint } from '../values/utf8';
+} from '../core/ascii';
+import { splat, VECTOR_BYTES } from '../core/bytes';
+import { scratch, trimScratch } from '../core/memory';
+import { span, Span } from '../core/span';
+import { writeCodePoint } from '../core/utf8';
 
 export const BROKEN: usize = 0;
 
@@ -96,12 +96,12 @@ export function numberEnd(start: usize): usize {
 const NULL_WORD: u32 = 0x6c6c756e;
 
 // @inline
-export function isNull(at: usize): bool {
+export function isJsonNull(at: usize): bool {
   return load<u32>(at) == NULL_WORD;
 }
 
 export function wordEnd(start: usize): usize {
-  if (isNull(start) || spells(start, 'true')) return start + 4;
+  if (isJsonNull(start) || spells(start, 'true')) return start + 4;
   return spells(start, 'false') ? start + 5 : BROKEN;
 }
 

@@ -1,5 +1,5 @@
 // Finds the records in JSON lines, and in streams of joined, indented or listed objects.
-import { Problem, Text, WINDOW_BYTES } from '../abi';
+import { Encoding, Problem, WINDOW_BYTES } from '../core/abi';
 import {
   BACKSLASH,
   byteAt,
@@ -12,18 +12,19 @@ import {
   OPEN_BRACKET,
   QUOTE,
   SPACE,
-} from '../ascii';
-import { malformed, rowCount, setRows, unreadable } from '../batch';
-import { afterLast, find, splat } from '../bytes';
-import { scannedFields } from '../field';
-import { endOf, nullSpan, setSpan, setText, spanAt, startOf } from '../span';
-import { repairValue } from '../values/utf8';
-import { POSITION_BYTES, positionAt, setPosition } from './block';
-import { advanceTo, afterMark, cursor, inputEnd, inputText, newline, stop } from './input';
-import { matchColumns } from './json-columns';
+} from '../core/ascii';
+import { Batch, setRows } from '../core/batch';
+import { afterLast, find, splat } from '../core/bytes';
+import { malformed, unreadable } from '../core/diagnostics';
+import { scannedFields } from '../core/field';
+import { advanceTo, afterByteOrderMark, cursor, inputEncoding, inputEnd, newline, stop } from '../core/input';
+import { POSITION_BYTES, positionAt, setPosition } from '../core/positions';
+import { endOf, nullSpan, setSpan, setText, spanAt, startOf } from '../core/span';
+import { matchColumns, matchTemplate } from './json-columns';
 import { beginRecord, brokeAt, clearEscapes, hasEscapes, recordEnd, setJsonSpacing, skipSpace } from './json-record';
-import { finishLearning, forgetTemplate, lastGap, learning, matchTemplate, startLearning } from './json-template';
+import { finishLearning, forgetTemplate, lastGap, learning, startLearning } from './json-template';
 import { BROKEN, unescapeString } from './json-tokens';
+import { repairValue } from './legacy-text';
 import { indexLines, lineEnds, rowStarts } from './lines';
 
 /** Where records vary in shape, learning from each would cost more than it saves. */
@@ -58,7 +59,7 @@ function parseRecord(start: usize, row: i32): usize {
   let end = matchTemplate(start, row, splat(QUOTE), splat(BACKSLASH), splat(SPACE - 1));
   if (end == BROKEN) end = parseInFull(start, row);
   setPosition(rowStarts, row, start);
-  if (wantsWholeRecord) setText(scannedFields!.written, row, start, end);
+  if (wantsWholeRecord) setText(scannedFields!.values, row, start, end);
   return end;
 }
 
@@ -71,16 +72,16 @@ function parseInFull(start: usize, row: i32): usize {
   return end;
 }
 
-export function scanJsonLines(): void {
+export function scanJsonLines(batch: Batch): void {
   if (batchesByRecord > 0) batchesByRecord--;
-  else if (lastGap != 0 && !insideLine && !wantsWholeRecord && scanByColumns()) return;
-  scanByRecords();
+  else if (lastGap != 0 && !insideLine && !wantsWholeRecord && scanByColumns(batch)) return;
+  scanByRecords(batch);
 }
 
 /** Takes lines for as long as each is one object. Returns false if the first is not. */
-function scanByColumns(): bool {
+function scanByColumns(batch: Batch): bool {
   const lines = listLines();
-  for (let field = scannedFields; field !== null; field = field!.next) fillWithNulls(field.written, lines);
+  for (let field = scannedFields; field !== null; field = field!.next) fillWithNulls(field.values, lines);
   const ends = matchColumns(lines);
   let unmatched = 0;
   let rows = skipMatched(ends, 0, lines);
@@ -91,7 +92,7 @@ function scanByColumns(): bool {
     unmatched++;
   }
   if ((unmatched + lines - rows) * MAX_UNMATCHED_SHARE > lines) batchesByRecord = BATCHES_BY_RECORD;
-  if (rows > 0) finishBatch(rows, positionAt(lineEnds, rows - 1) + 1);
+  if (rows > 0) finishBatch(batch, rows, positionAt(lineEnds, rows - 1) + 1);
   return rows > 0;
 }
 
@@ -118,14 +119,14 @@ function skipMatched(ends: usize, from: i32, lines: i32): i32 {
   return lines;
 }
 
-function scanByRecords(): void {
+function scanByRecords(batch: Batch): void {
   const terminator = newline;
   const linesEnd = wholeLinesEnd();
   const windowEnd = min(cursor + WINDOW_BYTES, linesEnd);
   let rows = 0;
   let at = cursor;
   while (at < windowEnd && (at < stop || insideLine)) {
-    const start = skipSpace(afterMark(at));
+    const start = skipSpace(afterByteOrderMark(at));
     const isObject = byteAt(start) == OPEN_BRACE;
     const end = isObject ? parseRecord(start, rows) : BROKEN;
     const next = end != BROKEN ? skipSpace(end) : start;
@@ -139,7 +140,7 @@ function scanByRecords(): void {
       at = lineEnd + 1;
     }
   }
-  finishBatch(rows, at);
+  finishBatch(batch, rows, at);
 }
 
 let knownInputEnd: usize = 0;
@@ -156,7 +157,7 @@ function wholeLinesEnd(): usize {
   return knownLinesEnd;
 }
 
-export function scanJsonStream(): void {
+export function scanJsonStream(batch: Batch): void {
   const windowEnd = min(cursor + WINDOW_BYTES, inputEnd);
   let rows = 0;
   let at = cursor;
@@ -167,8 +168,8 @@ export function scanJsonStream(): void {
     } else if (byte == CLOSE_BRACKET || (byte == OPEN_BRACKET && !inArray)) {
       inArray = byte == OPEN_BRACKET;
       at++;
-    } else if (afterMark(at) != at) {
-      at = afterMark(at);
+    } else if (afterByteOrderMark(at) != at) {
+      at = afterByteOrderMark(at);
     } else {
       let end = byte == OPEN_BRACE ? parseRecord(at, rows) : BROKEN;
       if (end != BROKEN) {
@@ -181,7 +182,7 @@ export function scanJsonStream(): void {
       at = end;
     }
   }
-  finishBatch(rows, at);
+  finishBatch(batch, rows, at);
 }
 
 /**
@@ -231,23 +232,23 @@ export function finishJsonStream(): void {
   }
 }
 
-function finishBatch(rows: i32, end: usize): void {
-  setRows(rows, rowStarts, POSITION_BYTES, 0);
+function finishBatch(batch: Batch, rows: i32, end: usize): void {
+  setRows(batch, rows, rowStarts, POSITION_BYTES, 0);
   advanceTo(end);
-  if (hasEscapes || inputText != Text.Utf8) decodeStrings();
+  if (hasEscapes || inputEncoding != Encoding.Utf8) decodeStrings(batch);
   clearEscapes();
 }
 
 /** Legacy bytes are mended first, because what an escape stands for is UTF-8 already. */
-function decodeStrings(): void {
+function decodeStrings(batch: Batch): void {
   const backslashes = splat(BACKSLASH);
   for (let field = scannedFields; field !== null; field = field!.next) {
-    for (let row = 0; row < rowCount; row++) {
-      let text = spanAt(field.written, row);
+    for (let row = 0; row < batch.rows; row++) {
+      let text = spanAt(field.values, row);
       const isString = !wantsWholeRecord && byteAt(startOf(text) - 1) == QUOTE;
-      if (inputText != Text.Utf8) text = repairValue(field, row, text);
+      if (inputEncoding != Encoding.Utf8) text = repairValue(batch, field, row, text);
       const escaped = isString && find(startOf(text), endOf(text), backslashes) < endOf(text);
-      setSpan(field.written, row, escaped ? unescapeString(startOf(text), endOf(text)) : text);
+      setSpan(field.values, row, escaped ? unescapeString(startOf(text), endOf(text)) : text);
     }
   }
 }

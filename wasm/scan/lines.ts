@@ -1,21 +1,13 @@
 // Lines: found for the log scanner, or taken whole as records.
-import { WINDOW_BYTES } from '../abi';
-import { setRows } from '../batch';
-import { splat } from '../bytes';
-import { scannedFields } from '../field';
-import { allocate } from '../memory';
-import { setText } from '../span';
-import {
-  BLOCK_BYTES,
-  blockMatches,
-  POSITION_BYTES,
-  POSITION_OVERRUN,
-  positionAt,
-  setPosition,
-  storeFour,
-  withoutLowest,
-} from './block';
-import { advanceTo, afterMark, cursor, inputEnd, isBlank, newline, stop, withoutReturn } from './input';
+import { WINDOW_BYTES } from '../core/abi';
+import { Batch, setRows } from '../core/batch';
+import { splat } from '../core/bytes';
+import { scannedFields } from '../core/field';
+import { advanceTo, afterByteOrderMark, cursor, inputEnd, isBlank, newline, stop, withoutReturn } from '../core/input';
+import { allocate } from '../core/memory';
+import { POSITION_BYTES, positionAt, setPosition } from '../core/positions';
+import { setText } from '../core/span';
+import { BLOCK_BYTES, blockMatches, POSITION_OVERRUN, storeFour, withoutLowest } from './block';
 
 /** Half a window, so that even empty lines fit the columns. */
 const LINE_WINDOW_BYTES: usize = WINDOW_BYTES / 2;
@@ -50,20 +42,20 @@ export function indexLines(): i32 {
   return <i32>((out - first) / POSITION_BYTES);
 }
 
-export function scanLines(keepBlank: bool): void {
+export function scanLines(batch: Batch, keepBlank: bool): void {
   const lines = indexLines();
   let rows = 0;
   let start = cursor;
   for (let line = 0; line < lines && start < stop; line++) {
     const lineEnd = positionAt(lineEnds, line);
-    const text = afterMark(start);
+    const text = afterByteOrderMark(start);
     const end = withoutReturn(text, lineEnd);
     if (keepBlank || !isBlank(text, end)) {
-      for (let field = scannedFields; field !== null; field = field!.next) setText(field.written, rows, text, end);
+      for (let field = scannedFields; field !== null; field = field!.next) setText(field.values, rows, text, end);
       setPosition(rowStarts, rows++, start);
     }
     start = lineEnd + 1;
   }
-  setRows(rows, rowStarts, POSITION_BYTES, 0);
+  setRows(batch, rows, rowStarts, POSITION_BYTES, 0);
   advanceTo(start);
 }

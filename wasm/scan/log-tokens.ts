@@ -1,9 +1,20 @@
 // One token of a log line. src/input/dialect.ts says what each shape means.
-import { Shape } from '../abi';
-import { BACKSLASH, byteAt, CLOSE_BRACKET, COLON, isDigit, MINUS, OPEN_BRACKET, QUOTE, SPACE, spells } from '../ascii';
-import { afterLast, find, splat } from '../bytes';
-import { scratch, trimScratch } from '../memory';
-import { endAt, setSpan, setText, span, Span, startAt } from '../span';
+import { Shape } from '../core/abi';
+import {
+  BACKSLASH,
+  byteAt,
+  CLOSE_BRACKET,
+  COLON,
+  isDigit,
+  MINUS,
+  OPEN_BRACKET,
+  QUOTE,
+  SPACE,
+  spells,
+} from '../core/ascii';
+import { afterLast, find, splat } from '../core/bytes';
+import { scratch, trimScratch } from '../core/memory';
+import { endAt, setSpan, setText, span, Span, startAt } from '../core/span';
 import { BLOCK_BYTES, blockMask } from './block';
 
 const STATUS_DIGITS: usize = 3;

@@ -1,15 +1,16 @@
 // Log lines, cut by a list of shapes. Each token is cut from all the lines of a batch before the next: the loop then
 // has one shape to know, and no line waits for the one before.
-import { LOG_PARTS, MAX_ROWS, Problem, Shape, SPAN_BYTES } from '../abi';
-import { byteAt, HASH } from '../ascii';
-import { malformed, setRows } from '../batch';
-import { splat } from '../bytes';
-import { scannedFields } from '../field';
-import { directive } from '../host';
-import { allocate } from '../memory';
-import { nullSpan, setSpan, spanAt } from '../span';
-import { POSITION_BYTES, positionAt, setPosition } from './block';
-import { advanceTo, afterMark, cursor, isBlank, stop, withoutReturn } from './input';
+import { LOG_PARTS, MAX_ROWS, Problem, Shape, SPAN_BYTES } from '../core/abi';
+import { byteAt, HASH } from '../core/ascii';
+import { Batch, setRows } from '../core/batch';
+import { splat } from '../core/bytes';
+import { malformed } from '../core/diagnostics';
+import { scannedFields } from '../core/field';
+import { directive } from '../core/host';
+import { advanceTo, afterByteOrderMark, cursor, isBlank, stop, withoutReturn } from '../core/input';
+import { allocate } from '../core/memory';
+import { POSITION_BYTES, positionAt, setPosition } from '../core/positions';
+import { nullSpan, setSpan, spanAt } from '../core/span';
 import { indexLines, lineEnds, rowStarts } from './lines';
 import { cutToken, delimiter, NOT_FOUND, setLogDelimiter } from './log-tokens';
 
@@ -49,20 +50,20 @@ export function setLog(delimiterByte: u32, tokens: i32, required: i32, directive
   return shapes;
 }
 
-export function scanLog(): void {
+export function scanLog(batch: Batch): void {
   const rows = listLines();
   hasMalformed = false;
   for (let field = scannedFields; field !== null; field = field!.next) {
-    for (let row = 0; field.place < 0 && row < rows; row++) setSpan(field.written, row, nullSpan());
+    for (let row = 0; field.place < 0 && row < rows; row++) setSpan(field.values, row, nullSpan());
   }
   for (let token = 0; token < tokenCount; token++) {
     cutColumn(<Shape>load<u8>(shapes + token), token, lines + <usize>rows * LINE_BYTES);
     for (let field = scannedFields; field !== null; field = field!.next) {
       const part = <u32>(field.place - token * LOG_PARTS);
-      if (part < <u32>LOG_PARTS) takePart(field.written, lines + PARTS_AT + <usize>part * SPAN_BYTES, rows);
+      if (part < <u32>LOG_PARTS) takePart(field.values, lines + PARTS_AT + <usize>part * SPAN_BYTES, rows);
     }
   }
-  setRows(hasMalformed ? dropMalformed(rows) : rows, rowStarts, POSITION_BYTES, 0);
+  setRows(batch, hasMalformed ? dropMalformed(rows) : rows, rowStarts, POSITION_BYTES, 0);
 }
 
 // @inline
@@ -76,7 +77,7 @@ function listLines(): i32 {
   let lineStart = cursor;
   for (let index = 0; index < count && lineStart < stop; index++) {
     const lineEnd = positionAt(lineEnds, index);
-    const start = afterMark(lineStart);
+    const start = afterByteOrderMark(lineStart);
     const end = withoutReturn(start, lineEnd);
     if (hasDirectives && byteAt(start) == HASH) {
       // The rows so far keep the fields that they were read with.
@@ -164,7 +165,7 @@ function dropMalformed(rows: i32): i32 {
       continue;
     }
     for (let field = scannedFields; field !== null; field = field!.next) {
-      setSpan(field.written, kept, spanAt(field.written, row));
+      setSpan(field.values, kept, spanAt(field.values, row));
     }
     setPosition(rowStarts, kept++, positionAt(rowStarts, row));
   }

@@ -1,7 +1,7 @@
 // Finds which separators of a window lie outside quotes, where every quote opens a field, closes one or is doubled.
 // Bytes become bit masks in one loop and the masks are combined in another, two blocks to a vector.
-import { WINDOW_BYTES } from '../abi';
-import { splat, VECTOR_BYTES } from '../bytes';
+import { WINDOW_BYTES } from '../core/abi';
+import { splat, VECTOR_BYTES } from '../core/bytes';
 import { BLOCK_BYTES, LAST_BIT } from './block';
 
 export const MASK_BYTES: usize = 8;

@@ -1,16 +1,14 @@
 // Turns the next stretch of input into a batch of rows, by whichever scanner the file needs.
-import { Scanner, Text } from '../abi';
-import { beginBatch, rowCount } from '../batch';
-import { fold } from '../groups/groups';
-import { repairFields } from '../values/utf8';
-import { cursor, inputEnd, inputText, setInput, setNewline, stop } from './input';
+import { Counter, Encoding, Scanner } from '../core/abi';
+import { Batch, beginBatch } from '../core/batch';
+import { count } from '../core/diagnostics';
+import { cursor, inputEncoding, inputEnd, setInput, setNewline, stop } from '../core/input';
+import { finishDelimited, scanDelimited } from './delimited';
 import { finishJsonStream, forgetLinesEnd, insideLine, scanJsonLines, scanJsonStream, setJson } from './json';
+import { repairFields } from './legacy-text';
 import { prepareLines, scanLines } from './lines';
 import { scanLog } from './log';
-import { finishTable, scanTable } from './table';
 import { scanWords } from './words';
-
-const NO_PROGRESS = -1;
 
 let scanner: Scanner = Scanner.Lines;
 
@@ -21,31 +19,27 @@ export function beginFile(kind: Scanner, newline: u32): void {
   setJson(kind == Scanner.JsonStream);
 }
 
-export function offerInput(start: usize, end: usize, stopAt: usize, text: Text): void {
+export function offerInput(start: usize, end: usize, stopAt: usize, text: Encoding): void {
   setInput(start, end, stopAt, text);
   forgetLinesEnd();
 }
 
-/** Returns the number of rows, or -1 once no whole record of this partition is left in the input. */
-export function scan(): i32 {
+/** Returns null once no whole record of this partition is left in the input. */
+export function scan(): Batch | null {
   const before = cursor;
-  if (cursor >= inputEnd || (cursor >= stop && !insideLine)) return NO_PROGRESS;
-  beginBatch();
-  if (scanner == Scanner.JsonLines) scanJsonLines();
-  else if (scanner == Scanner.JsonStream) scanJsonStream();
+  if (cursor >= inputEnd || (cursor >= stop && !insideLine)) return null;
+  const batch = beginBatch(0);
+  if (scanner == Scanner.JsonLines) scanJsonLines(batch);
+  else if (scanner == Scanner.JsonStream) scanJsonStream(batch);
   else {
-    if (scanner == Scanner.Table) scanTable();
-    else if (scanner == Scanner.Log) scanLog();
-    else if (scanner == Scanner.Words) scanWords();
-    else scanLines(scanner == Scanner.AllLines);
-    if (inputText != Text.Utf8) repairFields();
+    if (scanner == Scanner.Delimited) scanDelimited(batch);
+    else if (scanner == Scanner.Log) scanLog(batch);
+    else if (scanner == Scanner.Words) scanWords(batch);
+    else scanLines(batch, scanner == Scanner.AllLines);
+    if (inputEncoding != Encoding.Utf8) repairFields(batch);
   }
-  return cursor == before ? NO_PROGRESS : rowCount;
-}
-
-/** Scans and folds all that is on offer, so that JavaScript is crossed once for the whole buffer. */
-export function foldInput(): void {
-  while (scan() != NO_PROGRESS) fold();
+  count(Counter.Records, batch.rows);
+  return cursor == before ? null : batch;
 }
 
 export function scanned(): usize {
@@ -55,5 +49,5 @@ export function scanned(): usize {
 /** Accounts for what is left when the file has ended. */
 export function finishFile(): void {
   if (scanner == Scanner.JsonStream) finishJsonStream();
-  else if (scanner == Scanner.Table && cursor < min(stop, inputEnd)) finishTable();
+  else if (scanner == Scanner.Delimited && cursor < min(stop, inputEnd)) finishDelimited();
 }

@@ -1,14 +1,15 @@
 // Words. The places where white space and text change over are, in pairs, the spans of the words.
-import { SPAN_BYTES, WINDOW_BYTES } from '../abi';
-import { CARRIAGE_RETURN, SPACE, TAB } from '../ascii';
-import { setRows } from '../batch';
-import { splat } from '../bytes';
-import { Field, scannedFields } from '../field';
-import { allocate } from '../memory';
-import { startAt } from '../span';
-import { BLOCK_BYTES, blockMask, LAST_BIT, POSITION_BYTES } from './block';
+import { SPAN_BYTES, WINDOW_BYTES } from '../core/abi';
+import { CARRIAGE_RETURN, SPACE, TAB } from '../core/ascii';
+import { Batch, setRows } from '../core/batch';
+import { splat } from '../core/bytes';
+import { Field, scannedFields } from '../core/field';
+import { advanceTo, cursor, inputEnd, stop } from '../core/input';
+import { allocate } from '../core/memory';
+import { POSITION_BYTES } from '../core/positions';
+import { startAt } from '../core/span';
+import { BLOCK_BYTES, blockMask, LAST_BIT } from './block';
 import { appendDensePositions, prepareDensePositions } from './dense-positions';
-import { advanceTo, cursor, inputEnd, stop } from './input';
 
 /** A quarter of a window: words are short, and their columns should stay in the nearest cache. */
 const WORD_WINDOW_BYTES: usize = WINDOW_BYTES / 4;
@@ -46,17 +47,17 @@ function indexWords(spans: usize): i32 {
   return words;
 }
 
-export function scanWords(): void {
+export function scanWords(batch: Batch): void {
   if (spareSpans == 0) {
     spareSpans = allocate(WORD_WINDOW_BYTES * SPAN_BYTES);
     prepareDensePositions();
   }
   const first = scannedFields;
-  const spans = first !== null ? first.written : spareSpans;
+  const spans = first !== null ? first.values : spareSpans;
   let words = indexWords(spans);
   while (words > 0 && startAt(spans, words - 1) >= stop) advanceTo(startAt(spans, --words));
   for (let field: Field | null = first !== null ? first.next : null; field !== null; field = field!.next) {
-    memory.copy(field.written, spans, <usize>words * SPAN_BYTES);
+    memory.copy(field.values, spans, <usize>words * SPAN_BYTES);
   }
-  setRows(words, spans, SPAN_BYTES, 0);
+  setRows(batch, words, spans, SPAN_BYTES, 0);
 }

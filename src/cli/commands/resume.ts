@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { findJob, JobReader } from '../../driver/journal/history.js';
 import { resumeJob } from '../../driver/resume.js';
-import { QUERY_JOB } from '../../query/job.js';
+import { STREAMED_QUERY_JOB } from '../../query/job.js';
 import { addLimitFlags, addUiFlags, settingsOf } from '../flags.js';
 import { addExamples } from '../help.js';
 import { runJob } from '../job-runner.js';
@@ -27,7 +27,7 @@ async function resume(id: string, command: Command): Promise<void> {
   if (job.kind === 'module') return (await import('./submit.js')).resumeModule(id, command, output);
   await runJob(
     command,
-    (hooks) => resumeJob(id, QUERY_JOB, { ...settingsOf(command), ...hooks }),
+    (hooks) => resumeJob(id, STREAMED_QUERY_JOB, { ...settingsOf(command), ...hooks }),
     (outcome) => printQueryResult(outcome, output),
   );
 }

@@ -1,5 +1,5 @@
 // HyperLogLog. The hash is fixed and registers merge by maximum, so neither order nor partitioning can matter.
-import { REGISTER_BITS } from '../../../wasm/abi.js';
+import { REGISTER_BITS } from '../../../wasm/core/abi.js';
 import { estimateDistinct } from '../../kernel/sketches.js';
 import { BuiltinAccumulator } from './builtin.js';
 import type { AccumulatorKind } from './kind.js';

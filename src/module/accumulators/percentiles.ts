@@ -1,5 +1,5 @@
 // The kernel's percentile buckets, filled from JavaScript, so that a job and `--percentile` give the same answer.
-import { BUCKET_EXPONENT_BIAS, BUCKET_MANTISSA_BITS } from '../../../wasm/abi.js';
+import { BUCKET_EXPONENT_BIAS, BUCKET_MANTISSA_BITS } from '../../../wasm/core/abi.js';
 import { FanfoldError } from '../../errors.js';
 import { percentileOf } from '../../kernel/sketches.js';
 import { BuiltinAccumulator } from './builtin.js';

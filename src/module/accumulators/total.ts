@@ -1,5 +1,5 @@
 // The state that long and double accumulators share: one exact sum and the number of adds.
-import type { ExactSum } from '../../kernel/tally.js';
+import type { ExactSum } from '../../kernel/segment-reader.js';
 import { BuiltinAccumulator } from './builtin.js';
 import type { AccumulatorKind } from './kind.js';
 import { Sums } from './sums.js';

@@ -4,7 +4,8 @@ import type { Delta, Section } from '../../protocol/delta.js';
 import type { JobContext } from '../../protocol/job.js';
 import type { FinalStage, Merger, Snapshot } from '../../protocol/merger.js';
 import type { ResultSet } from '../../protocol/result-set.js';
-import { QueryMerger } from '../../query/merge/query-merger.js';
+import { gathering, planMerger } from '../../query/merge/merger.js';
+import { bindQuery } from '../../query/plan/bind-query.js';
 import type { Storage } from '../../storage/types.js';
 import type { AnyAccumulator } from '../accumulators/accumulator.js';
 import { copyState, encodeState, summariseState } from '../accumulators/kind.js';
@@ -47,7 +48,7 @@ export class ModuleMerger implements Merger<ModuleResult> {
   readonly #described: Described;
   readonly #job: JobContext;
   readonly #folders = new Map<Fold, OrderedMerge>();
-  readonly #queries = new Map<AggregateStep, QueryMerger>();
+  readonly #queries = new Map<AggregateStep, Merger<ResultSet>>();
   /** What each accumulator held when the definition returned. */
   readonly #initials = new Map<AccumulatorFold, Uint8Array>();
   #summaries: { list: Snapshot['accumulators']; staleAt: number } | undefined;
@@ -64,7 +65,13 @@ export class ModuleMerger implements Merger<ModuleResult> {
     }
     for (const fold of plan.accumulators) this.#initials.set(fold, this.#heldBy(fold));
     for (const step of plan.actions.filter((action) => 'query' in action)) {
-      this.#queries.set(step, new QueryMerger(step.query, { seed: job.seed, section: step.section }));
+      // A merger never filters, and only its source says how to read a filter's dates.
+      this.#queries.set(
+        step,
+        gathering(
+          planMerger(bindQuery({ ...step.query, where: undefined }), { seed: job.seed, section: step.section }),
+        ),
+      );
     }
   }
 
@@ -95,7 +102,7 @@ export class ModuleMerger implements Merger<ModuleResult> {
   /** An aggregate gives only its first rows here. */
   valuesSoFar(): unknown {
     const states = this.#states((fold, folder) => this.#withInitial(fold, folder.peek()));
-    const firstRows = (merger: QueryMerger): ResultSet =>
+    const firstRows = (merger: Merger<ResultSet>): ResultSet =>
       merger.snapshot().tables[0]?.table ?? { columns: [], rows: [] };
     return this.#values(states, new Map([...this.#queries].map(([step, merger]) => [step, firstRows(merger)])));
   }

@@ -2,6 +2,7 @@
 import { FanfoldError } from '../../errors.js';
 import type { AnySegment, Section } from '../../protocol/delta.js';
 import type { TaskContext } from '../../protocol/task-context.js';
+import { fieldsOf } from '../../query/plan/plan.js';
 import { RecordReader } from '../../task/record-reader.js';
 import { scanPartition } from '../../task/scan.js';
 import { encodeState, summariseState } from '../accumulators/kind.js';
@@ -76,13 +77,16 @@ async function feed(context: TaskContext, source: Source, pipeline: Pipeline, lo
     return stage.end();
   }
 
-  const aggregators = source.next.filter((step) => 'query' in step).map((step) => pipeline.aggregatorFor(step));
+  const aggregators = source.next
+    .filter((step) => 'query' in step)
+    .map((step) => pipeline.aggregatorFor(step, source.read));
+  const wanted = aggregators.flatMap(({ engine }) => fieldsOf(engine.plan));
   const steps = source.next.filter((step) => !('query' in step));
-  if (steps.length === 0) return scanPartition(context, source.read, aggregators);
+  if (steps.length === 0) return scanPartition(context, source.read, aggregators, wanted);
   const stage = pipeline.stageFor(steps);
   const reader = new RecordReader(source.shape, (batch) => pushBatch(stage, batch, locate));
   try {
-    await scanPartition(context, source.read, [reader, ...aggregators]);
+    await scanPartition(context, source.read, [reader, ...aggregators], wanted);
   } finally {
     reader.close();
   }

@@ -3,7 +3,9 @@
 import { FanfoldError } from '../../errors.js';
 import type { AnySegment, Section } from '../../protocol/delta.js';
 import type { TaskContext } from '../../protocol/task-context.js';
-import { Aggregator } from '../../query/execute/aggregator.js';
+import type { ReadOptions } from '../../input/options.js';
+import { PlanReader } from '../../query/execute/plan-reader.js';
+import { bindQuery } from '../../query/plan/bind-query.js';
 import { detached } from '../accumulators/codec.js';
 import { encodeState } from '../accumulators/kind.js';
 import { shortText } from '../accumulators/short-text.js';
@@ -21,7 +23,7 @@ export class Pipeline {
   readonly #plan: Plan;
   readonly #locate: Locator;
   readonly #folds: { fold: Fold; state: () => unknown }[] = [];
-  readonly #aggregators = new Map<string, Aggregator>();
+  readonly #aggregators = new Map<string, PlanReader>();
 
   constructor(context: TaskContext, plan: Plan, locate: Locator) {
     this.#context = context;
@@ -46,8 +48,8 @@ export class Pipeline {
     };
   }
 
-  aggregatorFor({ section, query }: AggregateStep): Aggregator {
-    const aggregator = new Aggregator(query, this.#context, section);
+  aggregatorFor({ section, query }: AggregateStep, read: ReadOptions = {}): PlanReader {
+    const aggregator = new PlanReader(bindQuery(query, read), read, this.#context, section);
     this.#aggregators.set(section, aggregator);
     return aggregator;
   }
@@ -58,10 +60,7 @@ export class Pipeline {
       name: section,
       segments: [withUserErrors(this.#locate, label, () => encodeState(kind, state(), this.#plan.codec))],
     }));
-    return [
-      ...folded,
-      ...[...this.#aggregators].map(([name, aggregator]) => ({ name, segments: aggregator.segments() })),
-    ];
+    return [...folded, ...[...this.#aggregators.values()].flatMap((aggregator) => aggregator.sections())];
   }
 
   close(): void {

@@ -2,7 +2,7 @@
 import { crc32 } from 'node:zlib';
 import type { TaskContext } from '../../protocol/task-context.js';
 import type { Partition } from '../../protocol/task.js';
-import type { Aggregator } from '../../query/execute/aggregator.js';
+import type { PlanReader } from '../../query/execute/plan-reader.js';
 import type { StagedPiece } from '../action-kinds.js';
 import { toJson } from '../json.js';
 import type { Stage } from './stage.js';
@@ -49,7 +49,7 @@ export function saveStage(context: TaskContext, section: string): { stage: Stage
   return { stage, pieces };
 }
 
-export function aggregateStage(context: TaskContext, aggregator: Aggregator, field: string): Stage {
+export function aggregateStage(context: TaskContext, aggregator: PlanReader, field: string): Stage {
   const { notes, request } = context;
   let text = '';
 
@@ -70,7 +70,7 @@ export function aggregateStage(context: TaskContext, aggregator: Aggregator, fie
       text += `${toJson(Array.isArray(item) ? { ...item } : isRecord ? item : { [field]: item })}\n`;
       if (text.length >= CHUNK_CHARACTERS) send();
     },
-    flush: async () => {},
+    flush: () => aggregator.spillIfFull(),
     end: async () => send(),
   };
 }

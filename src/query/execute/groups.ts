@@ -1,84 +1,106 @@
-// A query's groups in a kernel of their own: what tasks fold records into and mergers fold segments into.
-import { SHARD_COUNT } from '../../../wasm/abi.js';
-import { parseOperand } from '../../input/operand.js';
+// A plan's groups and distinct values in a kernel: what tasks add records to, and mergers add segments to.
+import { SegmentKind, SHARD_COUNT } from '../../../wasm/core/abi.js';
 import type { Address } from '../../kernel/exports.js';
-import { Fields } from '../../kernel/fields.js';
-import { Kernel, type KernelOptions } from '../../kernel/kernel.js';
-import type { Query } from '../parse/types.js';
-import { Cells, type Group } from './cells.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import { asText, type Expression, fromCanonical, tuple } from '../plan/expression.js';
+import type { PlanGrouping } from '../plan/plan.js';
+import type { Compiler } from './compiler.js';
 
-/** With fewer groups, the header entries of all the shards would be much of the delta. */
-const GROUPS_WORTH_SHARDS = 256;
-/** Ranked groups are encoded and read this many at a time. */
-const RANKED_BATCH = 4096;
+/** With fewer entries, the header entries of all the shards would be much of the delta. */
+const ENTRIES_WORTH_SHARDS = 256;
+
+/** One of a grouping's hash tables, and how its segments are written: the groups, or one aggregate's distinct values. */
+export type TableId = { groups: SegmentKind } | { distinct: number };
+
+export const PARTIAL_GROUPS: TableId = { groups: SegmentKind.Partial };
+export const DEDUPLICATED_GROUPS: TableId = { groups: SegmentKind.Deduplicated };
+
+/** The section of a delta that has a table. The groups have the query's own section. */
+export function sectionOf(table: TableId, section: string): string {
+  return 'groups' in table ? section : `${section}/distinct/${table.distinct}`;
+}
 
 export class Groups {
-  readonly kernel: Kernel;
-  readonly fields: Fields;
-  readonly cells: Cells;
+  readonly address: Address;
+  readonly distinctTables: { distinct: number }[] = [];
+  readonly #kernel: Kernel;
+  readonly #aggregates: Address[];
 
-  constructor({ by, measures }: Query, seed: number, options: KernelOptions) {
-    this.kernel = new Kernel(options);
-    this.fields = new Fields(this.kernel);
-    this.cells = new Cells(measures);
-    const { call } = this.kernel;
-    const fieldOf = (text: string): Address => this.fields.operand(parseOperand(text));
-    call.setSeed(seed);
-    for (const { cell, field, parts } of this.cells.plans) call.addMeasure(cell, fieldOf(field), parts);
-    call.beginGroups(by.length);
-    by.forEach((text, index) => call.setKey(index, fieldOf(text)));
+  /** `onlyEncoded`: the groups will not be read, so those that are only counted can be kept in a quicker way. */
+  constructor(compiler: Compiler, { keys, aggregates }: PlanGrouping, onlyEncoded: boolean) {
+    const { call } = (this.#kernel = compiler.kernel);
+    this.#aggregates = compiler.aggregates;
+    this.address = call.addGrouping(compiler.compile(tuple(keys)));
+    aggregates.forEach(({ kind, argument, option = 0, distinct }, index) => {
+      const value: Expression = { kind: 'slot', name: `distinct ${index}`, type: 'text' };
+      const taken = !distinct ? argument : kind === 'count' ? value : fromCanonical(value, argument.type);
+      const aggregate = call.addAggregate(
+        this.address,
+        this.#kernel.functionIndex(`${kind}Aggregate`),
+        compiler.compile(taken),
+        option,
+      );
+      this.#aggregates.push(aggregate);
+      if (!distinct) return;
+      call.makeDistinct(aggregate, compiler.compile(asText(argument)), compiler.compile(value));
+      this.distinctTables.push({ distinct: index });
+    });
+    call.finishGrouping(this.address, onlyEncoded);
   }
 
   get size(): number {
-    return this.kernel.call.groupCount() >>> 0;
+    return this.sizeOf(PARTIAL_GROUPS);
   }
 
-  /** A summary can be merged only with groups of other keys. */
-  merge(segment: Uint8Array, summary = false): void {
-    this.kernel.merge(segment, summary);
+  /** All that a partial result is made of. */
+  get tables(): TableId[] {
+    return [PARTIAL_GROUPS, ...this.distinctTables];
+  }
+
+  sizeOf(table: TableId): number {
+    const { call } = this.#kernel;
+    return (
+      ('groups' in table ? call.groupCount(this.address) : call.distinctCount(this.#aggregates[table.distinct]!)) >>> 0
+    );
+  }
+
+  merge(table: TableId, segment: Uint8Array): void {
+    const { call } = this.#kernel;
+    const [start, end] = this.#kernel.receive(segment);
+    if ('groups' in table) call.mergeGroups(this.address, start, end, table.groups);
+    else call.mergeDistinct(this.address, this.#aggregates[table.distinct]!, start, end);
   }
 
   /** One segment, or one for each shard. */
-  segments(sharded = this.size >= GROUPS_WORTH_SHARDS): Uint8Array[] {
-    if (!sharded) return [this.#shards(0, SHARD_COUNT, false)];
-    return Array.from({ length: SHARD_COUNT }, (_, shard) => this.#shards(shard, shard + 1, false));
+  segments(table: TableId): Uint8Array[] {
+    return this.sizeOf(table) >= ENTRIES_WORTH_SHARDS
+      ? [...this.shards([table])]
+      : [this.#encode(table, 0, SHARD_COUNT)];
   }
 
-  isOneShard(shard: number): boolean {
-    return this.#shards(0, shard, true).length + this.#shards(shard + 1, SHARD_COUNT, true).length === 0;
+  /** A segment for each shard of each table in turn. */
+  *shards(tables: TableId[]): Generator<Uint8Array> {
+    for (const table of tables)
+      for (let shard = 0; shard < SHARD_COUNT; shard++) yield this.#encode(table, shard, shard + 1);
   }
 
-  /** Every group, in no order. */
-  summary(): Buffer {
-    return this.#shards(0, SHARD_COUNT, true);
+  isOneShard(table: TableId, shard: number): boolean {
+    return this.#encode(table, 0, shard).length + this.#encode(table, shard + 1, SHARD_COUNT).length === 0;
   }
 
-  /** Visits every group, in no order. */
-  forEach(visit: (group: Group) => void): void {
-    for (let shard = 0; shard < SHARD_COUNT; shard++)
-      this.cells.readGroups(this.#shards(shard, shard + 1, true), visit);
-  }
-
-  /** Visits the first groups by count and then key, or by key alone. */
-  forEachRanked(limit: number, byKeyAlone: boolean, visit: (group: Group) => void): void {
-    const { call } = this.kernel;
-    const count = call.rankGroups(Math.min(limit, this.size), byKeyAlone);
-    for (let from = 0; from < count; from += RANKED_BATCH) {
-      call.encodeRanked(from, Math.min(count, from + RANKED_BATCH), true);
-      this.cells.readGroups(Buffer.from(this.kernel.output), visit);
-    }
+  /** Frees an aggregate's values, and keeps what it made of them. */
+  clearDistinct({ distinct }: { distinct: number }): void {
+    this.#kernel.call.clearDistinct(this.#aggregates[distinct]!);
   }
 
   clear(): void {
-    this.kernel.call.clearGroups();
+    this.#kernel.call.clearGroups(this.address);
   }
 
-  close(): void {
-    this.kernel.close();
-  }
-
-  #shards(from: number, to: number, summary: boolean): Buffer {
-    this.kernel.call.encodeShards(from, to, summary);
-    return Buffer.from(this.kernel.output);
+  #encode(table: TableId, from: number, to: number): Buffer {
+    const { call } = this.#kernel;
+    if ('groups' in table) call.encodeGroups(this.address, from, to, table.groups);
+    else call.encodeDistinct(this.#aggregates[table.distinct]!, from, to);
+    return Buffer.from(this.#kernel.output);
   }
 }

@@ -6,27 +6,28 @@ import type { SegmentPlace } from '../../protocol/delta.js';
 import { forEachAtOnce } from '../../storage/concurrency.js';
 import type { Storage } from '../../storage/types.js';
 import { isS3 } from '../../storage/uri.js';
-import type { Groups } from './groups.js';
+import type { Groups, TableId } from './groups.js';
+import type { StoredSegments } from './spill.js';
 
-/** The section that has a query's groups. */
+/** The sections that have a query's groups, and its rows. */
 export const QUERY_SECTION = 'groups';
+export const ROWS_SECTION = 'rows';
 /** A reducing task's other section: how many groups it met. */
 export const COUNT_SECTION = 'count';
 
-const MANIFEST_VERSION = 1;
+const MANIFEST_VERSION = 2;
 const CHECKSUM_BYTES = 4;
 const REQUESTS_AT_ONCE = 16;
 /** What those requests may hold between them. */
 const BYTES_AT_ONCE = 64 * 2 ** 20;
 
-/** One delta's groups: a segment for each shard, side by side. */
-export interface StoredShards {
-  location: string;
-  places: SegmentPlace[];
+/** One table of one delta: a segment for each shard, side by side. */
+export interface StoredShards extends StoredSegments {
+  table: TableId;
 }
 
-export function bytesOf(places: SegmentPlace[]): number {
-  return places.at(-1)!.end - places[0]!.start;
+export function bytesOf(stored: StoredSegments[]): number {
+  return stored.reduce((sum, { places }) => sum + places.at(-1)!.end - places[0]!.start, 0);
 }
 
 export async function mergeShards(
@@ -35,19 +36,20 @@ export async function mergeShards(
   { start, end }: { start: number; end: number },
   storage: Storage,
 ): Promise<void> {
-  const wanted = stored.map(({ location, places }) => ({ location, places: places.slice(start, end) }));
-  const largest = wanted.reduce((most, { places }) => Math.max(most, bytesOf(places)), 1);
+  const wanted = stored.map((shards) => ({ ...shards, places: shards.places.slice(start, end) }));
+  const largest = wanted.reduce((most, shards) => Math.max(most, bytesOf([shards])), 1);
   const remote = wanted.some(({ location }) => isS3(location));
   const atOnce = remote ? Math.min(REQUESTS_AT_ONCE, Math.ceil(BYTES_AT_ONCE / largest)) : 1;
-  await forEachAtOnce(wanted, atOnce, async ({ location, places }) => {
-    for (const segment of await fetchSegments(location, places, storage)) groups.merge(segment);
+  await forEachAtOnce(wanted, atOnce, async ({ table, location, places }) => {
+    for (const segment of await fetchSegments(location, places, storage)) groups.merge(table, segment);
   });
 }
 
 export function encodeManifest(stored: StoredShards[]): Uint8Array[] {
   const writer = new ByteWriter();
   writer.varint(MANIFEST_VERSION);
-  for (const { location, places } of stored) {
+  for (const { table, location, places } of stored) {
+    writer.text(JSON.stringify(table));
     writer.text(location);
     writer.varint(places[0]!.start);
     writer.varint(places.length);
@@ -69,10 +71,11 @@ export function decodeManifest(bytes: Uint8Array): StoredShards[] {
   if (!intact || reader.varint() !== MANIFEST_VERSION) throw corrupt('the list of stored deltas cannot be read');
   const stored: StoredShards[] = [];
   while (!reader.done) {
+    const table = JSON.parse(reader.text()) as TableId;
     const location = reader.text();
     let at = reader.varint();
     const place = (): SegmentPlace => ({ start: at, end: (at += reader.varint()), checksum: reader.varint() });
-    stored.push({ location, places: Array.from({ length: reader.varint() }, place) });
+    stored.push({ table, location, places: Array.from({ length: reader.varint() }, place) });
   }
   return stored;
 }

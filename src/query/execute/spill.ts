@@ -1,47 +1,106 @@
-// Groups that a task has moved out of memory. Its table then starts again from nothing, so however many keys a
-// partition has, the task's memory stays the same. In the delta, each shard's segment is that shard of every run.
+// What a task has moved out of memory. It then starts again from nothing, so however many keys or rows a partition
+// has, the task's memory stays within its budget. The delta is put together from the spills at the end.
 import { crc32 } from '../../checksum.js';
 import { fetchSegments } from '../../protocol/delta-header.js';
-import type { LongSegment, SegmentPlace } from '../../protocol/delta.js';
+import type { AnySegment, SegmentPlace } from '../../protocol/delta.js';
+import { deltaLocation, type TaskContext } from '../../protocol/task-context.js';
 import type { Storage } from '../../storage/types.js';
 import { isS3 } from '../../storage/uri.js';
-import type { StoredShards } from './shards.js';
 
-export class Spill {
-  readonly runs: StoredShards[] = [];
-  /** Of each shard, over the runs so far. */
+/** Larger than this, a table gains little: it spills less often, but every look-up misses the caches anyway. */
+const BUDGET_BYTES = 128 * 2 ** 20;
+/** An index needs three times its size while it doubles, and the input and the output need room too. */
+const BUDGET_SHARE_OF_LIMIT = 0.4;
+/** A file that cannot be split may repeat its keys without end, and its spills must not outgrow them by much. */
+const SPILLS_PER_DOUBLING = 32;
+
+export interface StoredSegments {
+  location: string;
+  places: SegmentPlace[];
+}
+
+/** Writes segments side by side, one at a time. */
+export async function storeSegments(
+  location: string,
+  segments: Iterable<Uint8Array>,
+  storage: Storage,
+): Promise<StoredSegments> {
+  const places: SegmentPlace[] = [];
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    for (const bytes of segments) {
+      const start = places.at(-1)?.end ?? 0;
+      places.push({ start, end: start + bytes.length, checksum: crc32(bytes) });
+      yield bytes;
+    }
+  }
+  await storage.write(location, chunks());
+  return { location, places };
+}
+
+export class Spills {
+  readonly #context: TaskContext;
+  readonly #prefix: string;
+  readonly #spills: StoredSegments[] = [];
+  /** Of the segments at each index, over all the spills so far. */
   readonly #checksums: number[] = [];
 
-  /** `prefix` is the attempt's own. */
-  constructor(
-    private readonly storage: Storage,
-    private readonly prefix: string,
-  ) {}
-
-  async add(shards: Uint8Array[]): Promise<void> {
-    const location = `${this.prefix}-${this.runs.length}`;
-    let at = 0;
-    const places = shards.map((bytes, shard): SegmentPlace => {
-      this.#checksums[shard] = crc32(bytes, this.#checksums[shard]);
-      return { start: at, end: (at += bytes.length), checksum: crc32(bytes) };
-    });
-    await this.storage.put(location, shards);
-    this.runs.push({ location, places });
+  constructor(context: TaskContext, section: string) {
+    this.#context = context;
+    this.#prefix = `${deltaLocation(context.request)}-${section}`;
   }
 
-  /** The runs, followed by what the table holds at the end. They can be read once, in order. */
-  segments(last: Uint8Array[]): LongSegment[] {
-    return last.map((bytes, shard) => ({
-      length: this.runs.reduce((sum, { places }) => sum + places[shard]!.end - places[shard]!.start, bytes.length),
-      checksum: crc32(bytes, this.#checksums[shard]),
-      chunks: this.#chunks(shard, bytes, shard === last.length - 1),
+  get isEmpty(): boolean {
+    return this.#spills.length === 0;
+  }
+
+  /** The bytes that the task may hold before it spills again. */
+  get budget(): number {
+    const { spillBytes = BUDGET_BYTES, memoryLimit = Infinity } = this.#context.environment;
+    const raised = spillBytes * 2 ** Math.floor(this.#spills.length / SPILLS_PER_DOUBLING);
+    return Math.min(raised, memoryLimit * BUDGET_SHARE_OF_LIMIT, 2 ** 30);
+  }
+
+  async add(segments: Iterable<Uint8Array>): Promise<void> {
+    const location = `${this.#prefix}-${this.#spills.length}`;
+    this.#spills.push(await storeSegments(location, this.#checksummed(segments), this.#context.environment.storage));
+  }
+
+  /** For hash shards: each spill's segment at an index, followed by the last one's. They can be read once, in order. */
+  joined(last: Uint8Array[]): AnySegment[] {
+    return last.map((bytes, index) => ({
+      length: this.#spills.reduce((sum, { places }) => sum + places[index]!.end - places[index]!.start, bytes.length),
+      checksum: crc32(bytes, this.#checksums[index]),
+      chunks: this.#chunks(this.#spills, index, index === last.length - 1, bytes),
     }));
   }
 
-  async *#chunks(shard: number, last: Uint8Array, removing: boolean): AsyncGenerator<Uint8Array> {
-    for (const { location, places } of this.runs) yield* await fetchSegments(location, [places[shard]!], this.storage);
+  /** For sorted runs: each spill's one segment. */
+  apart(): AnySegment[] {
+    return this.#spills.map((spill) => {
+      const [{ end, checksum }] = spill.places as [SegmentPlace];
+      return { length: end, checksum, chunks: this.#chunks([spill], 0, true) };
+    });
+  }
+
+  *#checksummed(segments: Iterable<Uint8Array>): Generator<Uint8Array> {
+    let index = 0;
+    for (const bytes of segments) {
+      this.#checksums[index] = crc32(bytes, this.#checksums[index]);
+      index++;
+      yield bytes;
+    }
+  }
+
+  async *#chunks(
+    spills: StoredSegments[],
+    index: number,
+    removing: boolean,
+    last?: Uint8Array,
+  ): AsyncGenerator<Uint8Array> {
+    const { storage } = this.#context.environment;
+    for (const { location, places } of spills) yield* await fetchSegments(location, [places[index]!], storage);
     // A worker may not delete from the work bucket, whose objects expire.
-    if (removing && !isS3(this.prefix)) await this.storage.remove(this.runs.map(({ location }) => location));
-    yield last;
+    if (removing && !isS3(this.#prefix)) await storage.remove(spills.map(({ location }) => location));
+    if (last) yield last;
   }
 }

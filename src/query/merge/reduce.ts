@@ -1,47 +1,90 @@
 // Merges some hash shards of stored deltas. A key lies in one shard, so each is finished on its own.
 import { FanfoldError } from '../../errors.js';
 import { ByteWriter } from '../../protocol/bytes.js';
-import type { Section } from '../../protocol/delta.js';
+import type { AnySegment, Section } from '../../protocol/delta.js';
 import type { TaskContext } from '../../protocol/task-context.js';
-import { Groups } from '../execute/groups.js';
-import { COUNT_SECTION, decodeManifest, mergeShards, QUERY_SECTION } from '../execute/shards.js';
+import { Engine } from '../execute/engine.js';
+import { DEDUPLICATED_GROUPS, type Groups, type TableId } from '../execute/groups.js';
+import {
+  COUNT_SECTION,
+  decodeManifest,
+  mergeShards,
+  QUERY_SECTION,
+  ROWS_SECTION,
+  type StoredShards,
+} from '../execute/shards.js';
+import { groupOutput, rowOutput } from '../execute/task-output.js';
 import type { ReduceWork } from '../plan/work.js';
-import { checkRowCount, forEachInOrder } from './selection.js';
 
-/** Returns, for each shard, a summary of the groups that the result may need. */
 export async function reduceShards(
-  { request, environment }: TaskContext,
-  { query, manifest }: ReduceWork,
-): Promise<Section[]> {
-  const { storage, signal, memoryLimit } = environment;
-  const { start, end } = request.partition.items!;
+  context: TaskContext,
+  { plan, read, manifest, of }: ReduceWork,
+): Promise<Section<AnySegment>[]> {
+  const { storage, memoryLimit } = context.environment;
   const stored = decodeManifest(await storage.get(manifest));
-  const groups = new Groups(query, request.seed, { size: 'large', memoryLimit });
+  const engine = new Engine(plan, { seed: context.request.seed, read, size: 'large', memoryLimit });
   try {
-    const segments: Uint8Array[] = [];
-    let count = 0;
-    for (let shard = start; shard < end; shard++) {
-      signal?.throwIfAborted();
-      await mergeShards(groups, stored, { start: shard, end: shard + 1 }, storage);
-      if (!groups.isOneShard(shard))
-        throw new FanfoldError('internal', `a stored delta has other keys in shard ${shard}`);
-      checkRowCount(query, (count += groups.size));
-      segments.push(query.top === undefined || query.top >= groups.size ? groups.summary() : firstOf(groups, query));
-      groups.clear();
-    }
-    const counted = new ByteWriter();
-    counted.varint(count);
-    return [
-      { name: QUERY_SECTION, segments },
-      { name: COUNT_SECTION, segments: [counted.finish()] },
-    ];
+    return await (of === 'distinct' ? reduceDistinct : reduceGroups)(context, engine, stored);
   } finally {
-    groups.close();
+    engine.close();
   }
 }
 
-function firstOf(groups: Groups, query: ReduceWork['query']): Uint8Array {
-  const entries: Uint8Array[] = [];
-  forEachInOrder(groups, query, query.top!, ({ bytes, start, end }) => entries.push(bytes.subarray(start, end)));
-  return Buffer.concat(entries);
+/** Gives the groups that these shards' values belong to, each with the states of its DISTINCT aggregates. */
+async function reduceDistinct(
+  context: TaskContext,
+  { groups, kernel }: Engine,
+  stored: StoredShards[],
+): Promise<Section<AnySegment>[]> {
+  const output = groupOutput(groups, [DEDUPLICATED_GROUPS], context, QUERY_SECTION);
+  const pipeline = kernel.call.addPipeline(groups.address, 0);
+  for (const shard of shardsOf(context)) {
+    for (const table of groups.distinctTables) {
+      const own = stored.filter((shards) => 'distinct' in shards.table && shards.table.distinct === table.distinct);
+      await mergeShard(context, groups, table, own, shard);
+      groups.clearDistinct(table);
+    }
+    if (kernel.call.heldBytes(pipeline) > output.budget) await output.spill();
+  }
+  return output.sections();
+}
+
+/** Gives the rows that the result may need. */
+async function reduceGroups(
+  context: TaskContext,
+  engine: Engine,
+  stored: StoredShards[],
+): Promise<Section<AnySegment>[]> {
+  const { groups, kernel, resultPipeline } = engine;
+  const output = rowOutput(engine.rows, context, ROWS_SECTION);
+  let count = 0;
+  for (const shard of shardsOf(context)) {
+    await mergeShard(context, groups, DEDUPLICATED_GROUPS, stored, shard);
+    count += groups.size;
+    engine.presentGroups();
+    groups.clear();
+    if (kernel.call.heldBytes(resultPipeline) > output.budget / 2) await output.spill();
+  }
+  if (engine.notices.size > 0) context.notes.notices = [...engine.notices];
+  const counted = new ByteWriter();
+  counted.varint(count);
+  return [...output.sections(), { name: COUNT_SECTION, segments: [counted.finish()] }];
+}
+
+function shardsOf({ request }: TaskContext): number[] {
+  const { start, end } = request.partition.items!;
+  return Array.from({ length: end - start }, (_, index) => start + index);
+}
+
+async function mergeShard(
+  { environment }: TaskContext,
+  groups: Groups,
+  table: TableId,
+  stored: StoredShards[],
+  shard: number,
+): Promise<void> {
+  environment.signal?.throwIfAborted();
+  await mergeShards(groups, stored, { start: shard, end: shard + 1 }, environment.storage);
+  if (!groups.isOneShard(table, shard))
+    throw new FanfoldError('internal', `a stored delta has other keys in shard ${shard}`);
 }

@@ -42,7 +42,11 @@ export function tokenize(source: string): Token[] {
 }
 
 function tokenAt(source: string, start: number): Token {
-  if (QUOTES.includes(source[start]!)) return quotedAt(source, start);
+  if (QUOTES.includes(source[start]!)) {
+    const quoted = quotedAt(source, start);
+    if (quoted) return quoted;
+    throw filterError(source, start, 'this quote is never closed');
+  }
   const symbol = SYMBOLS.find((candidate) => source.startsWith(candidate, start));
   if (symbol) return { kind: 'symbol', value: symbol, start, end: start + symbol.length };
   let end = start + 1;
@@ -51,7 +55,7 @@ function tokenAt(source: string, start: number): Token {
 }
 
 /** A quote is escaped by another or by a backslash. Other backslashes stand for themselves, as in a Windows path. */
-function quotedAt(source: string, start: number): Token {
+export function quotedAt(source: string, start: number): Token | undefined {
   const quote = source[start]!;
   let value = '';
   for (let at = start + 1; at < source.length; at++) {
@@ -60,5 +64,5 @@ function quotedAt(source: string, start: number): Token {
     if (character === quote && !escapes) return { kind: quote === '`' ? 'name' : 'text', value, start, end: at + 1 };
     value += source[escapes ? ++at : at];
   }
-  throw filterError(source, start, 'this quote is never closed');
+  return undefined;
 }

@@ -14,8 +14,8 @@ export interface Query {
   measures: Measure[];
   where?: string;
   top?: number;
-  /** A column's name, optionally followed by `:asc` or `:desc`. Numbers descend and keys ascend by default. */
-  sort?: string;
+  /** Columns' names, each optionally followed by `:asc` or `:desc`, and `:num`. Numbers descend and keys ascend by default. */
+  sort?: string | string[];
 }
 
 /** The library's form of the command line's flags. */
@@ -31,5 +31,6 @@ export interface AggregateOptions {
   percentile?: string | string[];
   where?: string;
   top?: number;
-  sort?: string;
+  /** A column, or several. `:asc` or `:desc` after one gives the direction, and `:num` orders a key as a number. */
+  sort?: string | string[];
 }

@@ -1,0 +1,37 @@
+// Reads single numbers and times. The kernel has the only grammar for them.
+import { DateOrder, DecimalSeparator, Parsed } from '../../wasm/core/abi.js';
+import type { Address } from './exports.js';
+import { Kernel } from './kernel.js';
+import { MAX_BYTES_PER_UNIT, writeText } from './text.js';
+
+/** A value's text is canonical: `-1200.5`, `2026-03-04` or `2026-03-04T01:00:00Z`. */
+export type ValueReading = { status: 'value'; text: string } | { status: 'missing' | 'invalid' | 'ambiguous' };
+
+const STATUSES = { [Parsed.Missing]: 'missing', [Parsed.Invalid]: 'invalid', [Parsed.Ambiguous]: 'ambiguous' } as const;
+
+let shared: Kernel | undefined;
+
+export function separatorCode(decimal: '.' | ',' | undefined): DecimalSeparator {
+  if (decimal === undefined) return DecimalSeparator.Unsettled;
+  return decimal === '.' ? DecimalSeparator.Point : DecimalSeparator.Comma;
+}
+
+export function dateOrderCode(order: 'dmy' | 'mdy' | undefined): DateOrder {
+  return order === undefined ? DateOrder.Unsettled : order === 'dmy' ? DateOrder.DayFirst : DateOrder.MonthFirst;
+}
+
+export function readNumber(text: string, decimal?: '.' | ','): ValueReading {
+  return inspect(text, ({ call }, start, end) => call.inspectNumber(start, end, separatorCode(decimal)));
+}
+
+export function readTime(text: string, order?: 'dmy' | 'mdy'): ValueReading {
+  return inspect(text, ({ call }, start, end) => call.inspectTime(start, end, dateOrderCode(order)));
+}
+
+function inspect(text: string, parse: (kernel: Kernel, start: Address, end: Address) => Parsed): ValueReading {
+  const kernel = (shared ??= new Kernel({ size: 'small' }));
+  const start = kernel.inbox(text.length * MAX_BYTES_PER_UNIT);
+  const parsed = parse(kernel, start, writeText(text, kernel.bytes, start));
+  if (parsed !== Parsed.Value) return { status: STATUSES[parsed] };
+  return { status: 'value', text: kernel.textAt(kernel.call.inspectedValue())! };
+}

@@ -1,0 +1,85 @@
+// Puts what the kernel reports into words.
+import { Problem } from '../../wasm/core/abi.js';
+import { FanfoldError } from '../errors.js';
+import type { Dialect } from '../input/dialect.js';
+import type { ReadOptions } from '../input/options.js';
+import { MAX_JSON_DEPTH } from '../limits.js';
+import type { Sample } from '../protocol/delta.js';
+
+const SAMPLE_BYTES = 120;
+
+type Place = Pick<Sample, 'file' | 'position' | 'field' | 'text'>;
+
+const SAMPLES: Partial<Record<Problem, [Sample['kind'], reason: string]>> = {
+  [Problem.TextAfterQuote]: ['malformed', 'text follows a closing quote'],
+  [Problem.OpenQuote]: ['malformed', 'a quote is never closed'],
+  [Problem.BrokenJson]: ['malformed', 'not valid JSON'],
+  [Problem.NotAnObject]: ['malformed', 'not a JSON object'],
+  [Problem.OpenArray]: ['malformed', 'the array is never closed, so the file may be cut short'],
+  [Problem.NotANumber]: ['invalid', 'not a number'],
+  [Problem.NotATime]: ['invalid', 'not a time'],
+  [Problem.NotABoolean]: ['invalid', 'not true or false'],
+  [Problem.NotUtf8]: ['legacy', 'not UTF-8'],
+};
+
+export const OPEN_QUOTE_HINT = 'Close the quote, or use --quote none if quotes in this file are ordinary characters.';
+
+const REFUSALS: Partial<Record<Problem, [reason: string, hint: string]>> = {
+  [Problem.AmbiguousNumber]: [
+    'its separator could be a decimal or a thousands separator',
+    'Name the decimal separator with --decimal . or --decimal ,',
+  ],
+  [Problem.AmbiguousDate]: ['the day and the month could be either way round', 'Add --date-order dmy or mdy.'],
+  [Problem.RunawayQuote]: ['a quote is never closed, and would swallow the rest of the file', OPEN_QUOTE_HINT],
+  [Problem.RunawayJson]: [
+    'a broken JSON value would swallow the rest of the file',
+    'Mend it, or use --format jsonl if each object has a line of its own.',
+  ],
+  [Problem.JsonTooDeep]: [
+    `JSON is nested more than ${MAX_JSON_DEPTH} deep, which is the limit`,
+    'Flatten or remove it.',
+  ],
+};
+
+export function excerpt(text: Buffer): string {
+  const shown = text.toString('utf8', 0, SAMPLE_BYTES);
+  return text.length > SAMPLE_BYTES ? `${shown.replace(/\ufffd$/, '')}…` : shown.replace(/[\r\n]+$/, '');
+}
+
+export function refusal({ file, position, field, text }: Place, reason: string, hint: string): FanfoldError {
+  const where = `${file} at byte ${position}${field === undefined ? '' : `, field ${field}`}`;
+  return new FanfoldError('input', `${where}: ${reason}: ${JSON.stringify(text)}`, { hint });
+}
+
+/** Throws for a problem that ends the task. */
+export function toSample(problem: Problem, place: Place, detail: number, { fields, format }: Dialect): Sample {
+  const fatal = REFUSALS[problem];
+  if (fatal) throw refusal(place, ...fatal);
+  const [kind, reason] = SAMPLES[problem] ?? [
+    'malformed',
+    problem === Problem.FieldCount
+      ? `${detail} ${detail === 1 ? 'field' : 'fields'} where ${fields.length} ${fields.length === 1 ? 'was' : 'were'} expected`
+      : `it stops fitting the ${format} format at field ${detail + 1}`,
+  ];
+  return { kind, ...place, reason: reason + adviceOn(problem, place.text, format) };
+}
+
+/** A warning about a value of a merged group, which has no place in a file. Throws if it ends the job. */
+export function computedValueProblem(problem: Problem, value: Buffer, { strict }: ReadOptions): string {
+  const [reason, hint] = REFUSALS[problem] ?? [SAMPLES[problem]![1]];
+  const message = `a grouped value: ${reason}: ${JSON.stringify(excerpt(value))}`;
+  if (hint !== undefined || strict) throw new FanfoldError('input', message, { hint });
+  return `${message}; it was taken for null`;
+}
+
+/** What to do about the faults that usually run through a whole file. */
+function adviceOn(problem: Problem, text: string, format: Dialect['format']): string {
+  if (problem === Problem.TextAfterQuote) return ' (give --quote none if quotes are just text in this file)';
+  if (problem === Problem.NotANumber && /^[^a-z]*\d[.,]\d[^a-z%]*$/i.test(text))
+    return ' (--decimal names the decimal separator)';
+  if (problem !== Problem.NotATime) return '';
+  if (/^\d{5}([.,]\d+)?$/.test(text))
+    return " (if it is a spreadsheet's day number, format the column as dates and export again)";
+  if (/^\d\d?[-/.]\d\d?[-/.]\d\d/.test(text)) return ' (--date-order says whether the day or the month is first)';
+  return format === 'cloudfront' && /^\d\d:\d\d/.test(text) ? ' (the field timestamp has the date too)' : '';
+}

@@ -1,0 +1,236 @@
+// Sets a kernel up to read one file after another, and collects what it says about them.
+import {
+  Counter,
+  LOG_PARTS,
+  DecimalSeparator,
+  Nulls,
+  DateOrder,
+  type Problem,
+  Scanner as Kind,
+  Shape,
+} from '../../wasm/core/abi.js';
+import type { Dialect, TokenShape } from '../input/dialect.js';
+import { decodePiece } from '../input/encoding.js';
+import { resolveField } from '../input/fields.js';
+import { cloudFrontLayout } from '../input/log-formats.js';
+import type { Format, ReadOptions } from '../input/options.js';
+import type { Metrics, Sample } from '../protocol/delta.js';
+import type { Address, Listener } from '../kernel/exports.js';
+import type { Fields } from '../kernel/fields.js';
+import { InputBuffer } from '../kernel/input-buffer.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { dateOrderCode, separatorCode } from '../kernel/values.js';
+import { Pattern } from './pattern.js';
+import { excerpt, toSample } from './problems.js';
+
+const KINDS: Partial<Record<Format, Kind>> = {
+  csv: Kind.Delimited,
+  tsv: Kind.Delimited,
+  jsonl: Kind.JsonLines,
+  json: Kind.JsonStream,
+  lines: Kind.Lines,
+  words: Kind.Words,
+};
+const SHAPES: Record<TokenShape, Shape> = {
+  bare: Shape.Bare,
+  status: Shape.Status,
+  duration: Shape.Duration,
+  address: Shape.Address,
+  pair: Shape.Pair,
+  'before-bracket': Shape.BeforeBracket,
+  bracketed: Shape.Bracketed,
+  quoted: Shape.Quoted,
+  request: Shape.Request,
+  'raw-request': Shape.RawRequest,
+  'raw-before-quote': Shape.RawBeforeQuote,
+  'raw-last': Shape.RawLast,
+};
+const COUNTERS = {
+  read: Counter.Records,
+  malformed: Counter.Malformed,
+  matched: Counter.Matched,
+  invalid: Counter.Invalid,
+  legacy: Counter.Legacy,
+  repeatedHeaders: Counter.RepeatedHeaders,
+};
+const NO_PLACE = -1;
+const FIELDS_DIRECTIVE = '#Fields:';
+
+export type Counts = Pick<Metrics, keyof typeof COUNTERS>;
+
+export interface ScannedFile {
+  name: string;
+  dialect: Dialect;
+}
+
+export interface ScannerOptions {
+  /** Blank lines are records too. */
+  keepBlankLines?: boolean;
+  /** Every field of the file is wanted, under the file's own name for it. */
+  allFields?: boolean;
+}
+
+export function isJson({ format }: Dialect): boolean {
+  return format === 'json' || format === 'jsonl';
+}
+
+export class Scanner implements Listener {
+  readonly input: InputBuffer;
+  readonly pattern: Pattern | undefined;
+  /** What the kernel has reported. Whoever takes them empties the list. */
+  readonly samples: Sample[] = [];
+  /** The file being read. A directive may have changed its fields. */
+  file!: ScannedFile;
+  /** The batch that was scanned last. */
+  batch: Address = 0;
+  readonly #withPath = new Set<Address>();
+
+  constructor(
+    readonly kernel: Kernel,
+    readonly fields: Fields,
+    private readonly read: ReadOptions,
+    private readonly options: ScannerOptions = {},
+  ) {
+    kernel.listener = this;
+    this.input = new InputBuffer(kernel);
+    this.pattern = read.pattern === undefined ? undefined : new Pattern(read.pattern, kernel, fields);
+  }
+
+  begin(file: ScannedFile): void {
+    const { dialect } = (this.file = file);
+    const kind = KINDS[dialect.format] ?? Kind.Log;
+    if (this.pattern) this.#layOutPattern(this.pattern);
+    else if (isJson(dialect)) this.#layOutJson();
+    else if (kind === Kind.Log) this.#layOutLog();
+    else this.#layOutColumns(kind);
+    const nulls = kind === Kind.Delimited ? Nulls.Cells : isJson(dialect) ? Nulls.Explicit : Nulls.Placeholders;
+    for (const field of this.fields.named.values())
+      this.kernel.call.setFieldNulls(field, nulls, dialect.quote?.charCodeAt(0) ?? 0);
+    const keepsBlanks = kind === Kind.Lines && this.options.keepBlankLines;
+    this.kernel.call.beginFile(keepsBlanks ? Kind.AllLines : kind, dialect.newline.charCodeAt(0));
+  }
+
+  /** Scans the next batch of the input on offer. Returns its rows, or -1 when no whole record is left. */
+  scan(): number {
+    this.batch = this.kernel.call.scan();
+    const rows = this.batch === 0 ? -1 : this.kernel.call.batchRows(this.batch);
+    if (rows > 0) this.pattern?.fill(rows);
+    return rows;
+  }
+
+  /** The offset in the file's text of the first record that has not been scanned. */
+  get position(): number {
+    return this.input.positionOf(this.kernel.call.scanned());
+  }
+
+  /** The offset in the file's text of a row of the last batch. */
+  recordPosition(row: number): number {
+    return this.input.positionOf(this.kernel.call.recordStart(this.batch, row));
+  }
+
+  /** Since the last call. */
+  takeCounts(): Counts {
+    const counts = Object.entries(COUNTERS).map(([name, counter]) => [name, this.kernel.call.takeCount(counter)]);
+    return Object.fromEntries(counts) as Counts;
+  }
+
+  report(problem: Problem, field: number, record: Address, text: Buffer, detail: number): void {
+    const position = this.input.positionOf(record);
+    const place = { file: this.file.name, position, field: this.fields.labelOf(field), text: excerpt(text) };
+    this.samples.push(toSample(problem, place, detail, this.file.dialect));
+  }
+
+  directive(line: Buffer): void {
+    const { name, dialect } = this.file;
+    const text = decodePiece(line.toString('latin1'), dialect.encoding);
+    if (!text.startsWith(FIELDS_DIRECTIVE)) return;
+    this.file = { name, dialect: { ...dialect, ...cloudFrontLayout(text) } };
+    this.#layOutLog();
+  }
+
+  /** Each named field with its index among the file's fields, or -1. */
+  #columns(): [Address, number][] {
+    const { name: fileName, dialect } = this.file;
+    if (!this.options.allFields) {
+      return [...this.fields.named].map(([name, field]) => [
+        field,
+        resolveField(dialect, name, fileName, this.fields.hints.get(name)),
+      ]);
+    }
+    const indexes = new Map(dialect.fields.map((name, index) => [this.fields.field(name), index]));
+    return [...this.fields.named.values()].map((field) => [field, indexes.get(field) ?? NO_PLACE]);
+  }
+
+  #layOutColumns(kind: Kind): void {
+    const { call } = this.kernel;
+    const { delimiter, quote, padded, fields, headerLine, decimals, dateOrders, numberDoubts } = this.file.dialect;
+    for (const [field, index] of this.#columns()) {
+      // Semicolons often go with decimal commas, so a `1.234` of which the head gave no warning is not let pass.
+      const isOpen = delimiter === ';' && !decimals[index] && !numberDoubts?.[index];
+      call.placeField(
+        field,
+        index,
+        isOpen ? DecimalSeparator.Open : separatorCode(decimals[index]),
+        dateOrderCode(dateOrders[index]),
+      );
+    }
+    if (kind !== Kind.Delimited) return;
+    const [header, headerEnd] = this.kernel.keep(headerLine ?? '');
+    call.setDelimited(
+      delimiter.charCodeAt(0),
+      quote?.charCodeAt(0) ?? 0,
+      padded,
+      fields.length,
+      header,
+      headerEnd - header,
+    );
+  }
+
+  /** The scanner stops after the last token that is required or wanted. */
+  #layOutLog(): void {
+    const { call } = this.kernel;
+    const { delimiter, format, log } = this.file.dialect;
+    const { shapes, required, places } = log!;
+    let tokens = required;
+    for (const [field, index] of this.#columns()) {
+      const place = places[index];
+      tokens = Math.max(tokens, place ? place.token + 1 : 0);
+      const at = place ? place.token * LOG_PARTS + place.part : NO_PLACE;
+      call.placeField(field, at, separatorCode(this.read.decimal ?? '.'), dateOrderCode(this.read.dateOrder));
+    }
+    const list = call.setLog(delimiter.charCodeAt(0), tokens, required, format === 'cloudfront') >>> 0;
+    this.kernel.bytes.set(
+      shapes.slice(0, tokens).map((shape) => SHAPES[shape]),
+      list,
+    );
+  }
+
+  #layOutJson(): void {
+    const { call } = this.kernel;
+    const { fields, decimals, dateOrders } = this.file.dialect;
+    for (const [name, field] of this.fields.named) {
+      const decimal = decimals[fields.indexOf(name)] ?? this.read.decimal;
+      const dateOrder = dateOrders[fields.indexOf(name)] ?? this.read.dateOrder;
+      call.placeField(
+        field,
+        0,
+        decimal === ',' ? DecimalSeparator.CommaInStrings : separatorCode(decimal),
+        dateOrderCode(dateOrder),
+      );
+      if (this.#withPath.has(field)) continue;
+      const [path, end] = this.kernel.keep(name);
+      call.setFieldPath(field, path, end - path);
+      this.#withPath.add(field);
+    }
+  }
+
+  #layOutPattern(pattern: Pattern): void {
+    const { call } = this.kernel;
+    if (this.options.allFields) for (const name of pattern.groups) this.fields.field(name);
+    pattern.resolve(this.file.name);
+    call.placeField(pattern.line, 0, DecimalSeparator.Unsettled, DateOrder.Unsettled);
+    for (const field of this.fields.named.values()) {
+      call.placeField(field, NO_PLACE, separatorCode(this.read.decimal), dateOrderCode(this.read.dateOrder));
+    }
+  }
+}

@@ -1,0 +1,307 @@
+// The sum, count, minimum and maximum of one argument, in one state so that one loop serves them all. The option is
+// the set of `Statistic` that are wanted. The argument is a decimal; for the extremes also a time or a mixed value.
+import { Statistic, Type } from '../core/abi';
+import { createIn } from '../core/arena';
+import { Batch } from '../core/batch';
+import { addBig, BigDecimal, newBig, normalize } from '../core/big-decimal';
+import { compareBytes } from '../core/bytes';
+import {
+  addDecimal,
+  addToBig,
+  compareDecimals,
+  copyDecimal,
+  copyDecimalTo,
+  Decimal,
+  Kind,
+  powerOfTen,
+  setDecimal,
+  setFromBig,
+  tryAdd,
+  WORD_DIGITS,
+} from '../core/decimal';
+import { firstDecimal, isUnboxed, packDecimal, productFits, UNBOXED_LIMIT } from '../core/decimal-words';
+import { positionAt } from '../core/positions';
+import { lengthOf, startOf } from '../core/span';
+import { newVector, NULL_WORD, setWord, Vector, wordAt } from '../core/vector';
+import { readDecimal, skipNumber, writeDecimal, writeNone } from '../delta/numbers';
+import { expect, readVarint, writeVarint } from '../delta/stream';
+import { Expression } from '../expr/expression';
+import { countOf } from '../hash/hash-table';
+import { Aggregate, stateAt } from './aggregate';
+
+const EXTREMES = Statistic.Min | Statistic.Max;
+
+/** What most groups never need: whatever does not fit the state's own words. */
+@unmanaged
+class Overflow {
+  /** Rows with no value. A count is the group's less this, so ordinary rows need no count of their own. */
+  skipped: u64;
+  sum: Decimal | null;
+  /** What did not fit `sum` either. */
+  limbs: BigDecimal | null;
+  min: Decimal | null;
+  max: Decimal | null;
+}
+
+/** Ends after `overflow` when neither extreme is wanted. */
+@unmanaged
+class State {
+  sum: i64;
+  /** The scale of the three words plus one, or 0 while they hold nothing. */
+  scalePlusOne: i32;
+  overflow: Overflow | null;
+  min: i64;
+  max: i64;
+}
+
+/** Beyond every unboxed word. */
+const NO_MIN = i64.MAX_VALUE;
+const NO_MAX = i64.MIN_VALUE;
+
+const WORKING = memory.data(offsetof<Decimal>(), 8);
+const TOTAL = memory.data(offsetof<Decimal>(), 8);
+
+export function numbersAggregate(aggregate: Aggregate): void {
+  aggregate.stateBytes = aggregate.option & EXTREMES ? offsetof<State>() : offsetof<State>('min');
+  aggregate.update = update;
+  aggregate.encode = encode;
+  aggregate.merge = merge;
+  aggregate.skip = skip;
+  aggregate.finish = finish;
+}
+
+// @inline
+export function overflows(a: i64, b: i64): bool {
+  return ((a ^ (a + b)) & (b ^ (a + b))) < 0;
+}
+
+function update(aggregate: Aggregate, values: Vector, entries: usize, batch: Batch): void {
+  const rows = batch.rows;
+  const words = values.values;
+  const scale = values.scale;
+  const wanted = aggregate.option;
+  for (let row = 0; row < rows; row++) {
+    if (isUnboxed(wordAt(words, row))) {
+      row =
+        wanted & EXTREMES
+          ? addWithExtremes(words, scale + 1, entries, aggregate.offset, row, rows)
+          : addSums(words, scale + 1, entries, aggregate.offset, row, rows);
+      if (row == rows) break;
+    }
+    const state = stateAt<State>(aggregate, entries, row);
+    const word = wordAt(words, row);
+    if (word != NULL_WORD) take(aggregate, state, firstDecimal(word, scale), wanted, isUnboxed(word));
+    else if (wanted & Statistic.Count) overflowOf(aggregate, state).skipped++;
+  }
+}
+
+// The two loops stop at a row that is null or boxed, that would overflow, or whose group has another scale.
+
+function addSums(words: usize, scalePlusOne: i32, entries: usize, offset: usize, from: i32, rows: i32): i32 {
+  for (let row = from; row < rows; row++) {
+    const state = changetype<State>(positionAt(entries, row) - offset);
+    const word = wordAt(words, row);
+    if (state.scalePlusOne != scalePlusOne) return row;
+    if (!isUnboxed(word)) return row;
+    if (overflows(state.sum, word)) return row;
+    state.sum += word;
+  }
+  return rows;
+}
+
+function addWithExtremes(words: usize, scalePlusOne: i32, entries: usize, offset: usize, from: i32, rows: i32): i32 {
+  for (let row = from; row < rows; row++) {
+    const state = changetype<State>(positionAt(entries, row) - offset);
+    const word = wordAt(words, row);
+    if (state.scalePlusOne != scalePlusOne) return row;
+    if (!isUnboxed(word)) return row;
+    if (overflows(state.sum, word)) return row;
+    state.sum += word;
+    if (word < state.min) state.min = word;
+    if (word > state.max) state.max = word;
+  }
+  return rows;
+}
+
+function overflowOf(aggregate: Aggregate, state: State): Overflow {
+  if (state.overflow === null) state.overflow = createIn<Overflow>(aggregate.arena);
+  return state.overflow!;
+}
+
+/** Takes one value into some of the statistics. `tryWords`: it may fit the state's own words. */
+function take(aggregate: Aggregate, state: State, value: Decimal, statistics: i32, tryWords: bool): void {
+  if (tryWords && takeInWords(aggregate, state, value, statistics)) return;
+  if (statistics & Statistic.Sum) addToOverflow(aggregate, state, value);
+  if (statistics & Statistic.Min) offerExtreme(aggregate, state, value, false);
+  if (statistics & Statistic.Max) offerExtreme(aggregate, state, value, true);
+}
+
+function takeInWords(aggregate: Aggregate, state: State, value: Decimal, statistics: i32): bool {
+  if ((value.high | value.text) != 0 || value.big !== null || value.kind != Kind.Number) return false;
+  if (value.low >= <u64>UNBOXED_LIMIT) return false;
+  let word = value.negative ? -(<i64>value.low) : <i64>value.low;
+  if (value.scale >= state.scalePlusOne) raiseStateScale(aggregate, state, value.scale);
+  const places = state.scalePlusOne - 1 - value.scale;
+  if (places > 0) {
+    if (places > WORD_DIGITS || !productFits(word, <i64>powerOfTen(places))) return false;
+    word *= <i64>powerOfTen(places);
+  }
+  if (statistics & Statistic.Sum) {
+    if (overflows(state.sum, word)) moveSumToOverflow(aggregate, state);
+    state.sum += word;
+  } else if (!(aggregate.option & Statistic.Sum)) {
+    // The loop adds regardless, and would go on stopping here.
+    state.sum = 0;
+  }
+  if (statistics & Statistic.Min) state.min = min(state.min, word);
+  if (statistics & Statistic.Max) state.max = max(state.max, word);
+  return true;
+}
+
+function moveSumToOverflow(aggregate: Aggregate, state: State): void {
+  addToOverflow(aggregate, state, setDecimal(changetype<Decimal>(WORKING), state.sum, state.scalePlusOne - 1));
+  state.sum = 0;
+}
+
+/** A word that does not fit the new scale moves to the overflow. */
+function raiseStateScale(aggregate: Aggregate, state: State, scale: i32): void {
+  const hasExtremes = (aggregate.option & EXTREMES) != 0;
+  const oldScale = state.scalePlusOne - 1;
+  if (oldScale >= 0) {
+    const factor = scale - oldScale <= WORD_DIGITS ? <i64>powerOfTen(scale - oldScale) : NULL_WORD;
+    if (!(aggregate.option & Statistic.Sum)) state.sum = 0;
+    else if (productFits(state.sum, factor)) state.sum *= factor;
+    else moveSumToOverflow(aggregate, state);
+    if (hasExtremes) {
+      state.min = rescaledExtreme(aggregate, state, state.min, factor, false);
+      state.max = rescaledExtreme(aggregate, state, state.max, factor, true);
+    }
+  } else if (hasExtremes) {
+    state.min = NO_MIN;
+    state.max = NO_MAX;
+  }
+  state.scalePlusOne = scale + 1;
+}
+
+function rescaledExtreme(aggregate: Aggregate, state: State, word: i64, factor: i64, isMax: bool): i64 {
+  const none = isMax ? NO_MAX : NO_MIN;
+  if (word == none) return none;
+  if (productFits(word, factor)) return word * factor;
+  offerExtreme(aggregate, state, setDecimal(changetype<Decimal>(WORKING), word, state.scalePlusOne - 1), isMax);
+  return none;
+}
+
+/** When 128 bits do not hold the two, the sum so far moves to limbs, so that later values are added quickly again. */
+function addToOverflow(aggregate: Aggregate, state: State, value: Decimal): void {
+  const overflow = overflowOf(aggregate, state);
+  if (overflow.sum === null) overflow.sum = createIn<Decimal>(aggregate.arena);
+  const sum = overflow.sum!;
+  if (tryAdd(sum, value)) return;
+  if (overflow.limbs === null) overflow.limbs = newBig(aggregate.arena, false);
+  addToBig(overflow.limbs!, value.big !== null ? value : sum);
+  if (value.big === null) copyDecimal(sum, value);
+}
+
+function offerExtreme(aggregate: Aggregate, state: State, value: Decimal, isMax: bool): void {
+  const overflow = overflowOf(aggregate, state);
+  let kept = isMax ? overflow.max : overflow.min;
+  if (kept !== null && !beats(value, kept, isMax)) return;
+  if (kept === null) kept = createIn<Decimal>(aggregate.arena);
+  copyDecimalTo(aggregate.arena, kept, value);
+  if (isMax) overflow.max = kept;
+  else overflow.min = kept;
+}
+
+/** Equal values that are spelled differently go by their spelling, so that the order of arrival does not matter. */
+function beats(value: Decimal, other: Decimal, isMax: bool): bool {
+  let order = compareDecimals(value, other);
+  if (order == 0) order = <i32>other.isDate - <i32>value.isDate;
+  if (order == 0)
+    order = compareBytes(startOf(value.text), lengthOf(value.text), startOf(other.text), lengthOf(other.text));
+  return isMax ? order > 0 : order < 0;
+}
+
+// Each of these results is good until the next call.
+
+function sumOf(state: State): Decimal {
+  const total = setDecimal(changetype<Decimal>(TOTAL), state.sum, max(state.scalePlusOne - 1, 0));
+  const overflow = state.overflow;
+  if (overflow === null) return total;
+  if (overflow.sum !== null) addDecimal(total, overflow.sum!);
+  if (overflow.limbs !== null) {
+    const limbs = newBig(null, false);
+    addBig(limbs, normalize(overflow.limbs!));
+    addToBig(limbs, total);
+    setFromBig(total, normalize(limbs));
+  }
+  return total;
+}
+
+function extremeOf(state: State, isMax: bool): Decimal | null {
+  const overflow = state.overflow;
+  const boxed = overflow !== null ? (isMax ? overflow.max : overflow.min) : null;
+  const word = isMax ? state.max : state.min;
+  if (state.scalePlusOne == 0 || word == (isMax ? NO_MAX : NO_MIN)) return boxed;
+  const unboxed = setDecimal(changetype<Decimal>(TOTAL), word, state.scalePlusOne - 1);
+  return boxed !== null && beats(boxed, unboxed, isMax) ? boxed : unboxed;
+}
+
+// @inline
+function skippedOf(state: State): u64 {
+  return state.overflow !== null ? state.overflow!.skipped : 0;
+}
+
+function encode(aggregate: Aggregate, at: usize): void {
+  const state = changetype<State>(at);
+  if (aggregate.option & Statistic.Sum) writeDecimal(sumOf(state));
+  if (aggregate.option & Statistic.Count) writeVarint(skippedOf(state));
+  if (aggregate.option & Statistic.Min) encodeExtreme(extremeOf(state, false));
+  if (aggregate.option & Statistic.Max) encodeExtreme(extremeOf(state, true));
+}
+
+function encodeExtreme(value: Decimal | null): void {
+  if (value !== null) writeDecimal(value);
+  else writeNone();
+}
+
+function merge(aggregate: Aggregate, at: usize): void {
+  const state = changetype<State>(at);
+  for (let statistic = Statistic.Sum; statistic <= Statistic.Max; statistic <<= 1) {
+    if (!(aggregate.option & statistic)) continue;
+    if (statistic == Statistic.Count) {
+      const skipped = readVarint();
+      if (skipped != 0) overflowOf(aggregate, state).skipped += skipped;
+      continue;
+    }
+    const value = readDecimal();
+    expect(statistic != Statistic.Sum || (value !== null && value.kind == Kind.Number && value.text == 0));
+    if (value !== null) take(aggregate, state, value, statistic, true);
+  }
+}
+
+function skip(aggregate: Aggregate): void {
+  if (aggregate.option & Statistic.Sum) skipNumber();
+  if (aggregate.option & Statistic.Count) readVarint();
+  if (aggregate.option & Statistic.Min) skipNumber();
+  if (aggregate.option & Statistic.Max) skipNumber();
+}
+
+/** The result's option is one `Statistic`. The sum of nothing is 0. */
+function finish(aggregate: Aggregate, result: Expression, entries: usize, rows: i32): Vector {
+  const statistic = result.option;
+  const isTime = result.type == Type.Time || result.type == Type.Date;
+  const vector = newVector(result.type, rows);
+  for (let row = 0; row < rows && statistic != Statistic.Count && !isTime; row++) {
+    vector.scale = max(vector.scale, min(stateAt<State>(aggregate, entries, row).scalePlusOne - 1, WORD_DIGITS / 2));
+  }
+  for (let row = 0; row < rows; row++) {
+    const state = stateAt<State>(aggregate, entries, row);
+    if (statistic == Statistic.Count) {
+      setWord(vector.values, row, countOf(positionAt(entries, row)) - skippedOf(state));
+    } else {
+      const value = statistic == Statistic.Sum ? sumOf(state) : extremeOf(state, statistic == Statistic.Max);
+      setWord(vector.values, row, value !== null ? packDecimal(value, vector.scale) : NULL_WORD);
+    }
+  }
+  return vector;
+}

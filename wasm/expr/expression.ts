@@ -1,0 +1,183 @@
+// The evaluator. The host builds a graph of expressions, each of which names a kernel function by its place in the
+// function table. An expression is evaluated when something asks for it, and only over the asking batch's rows.
+import { Type } from '../core/abi';
+import { allocateIn, Arena, copyTextTo, createIn } from '../core/arena';
+import { Batch, newBatch, recall, remember } from '../core/batch';
+import { copyDecimalTo, Decimal } from '../core/decimal';
+import { boxOf, isUnboxed, wordOfBox } from '../core/decimal-words';
+import { Field } from '../core/field';
+import { allocate, create } from '../core/memory';
+import { POSITION_BYTES, positionAt, setPosition } from '../core/positions';
+import { span, Span } from '../core/span';
+import { broadcast, flatten, gather, NULL_WORD, setWord, Vector, vectorOf, WORD_BYTES, wordAt } from '../core/vector';
+
+@unmanaged
+export class Expression {
+  /** The table index of a function `(expression: Expression, batch: Batch) => Vector`. */
+  evaluator: u32;
+  type: Type;
+  arguments: usize;
+  argumentCount: i32;
+  /** A number whose meaning is the function's, such as a time unit. */
+  option: i32;
+  /** Bytes whose meaning is the function's, such as a literal's text or a compiled pattern. */
+  data: Span;
+  /** The function's own, for what it keeps from batch to batch. 0 at first. */
+  state: usize;
+  /** The field that it reads, or that its text comes from. */
+  field: Field | null;
+
+  /** Its one value, if it depends on no row. */
+  constant: Vector | null;
+  /** It is asked for more than once, so a batch remembers it. */
+  shared: bool;
+  isArgument: bool;
+  /** It may count invalid values, so which rows it is evaluated for is part of the answer. */
+  reports: bool;
+  /** The column or slot that it depends on, if there is just one. */
+  onlyInput: Expression | null;
+  /** For a test of a dictionary's entries: their truth values, or 0 if some entry was invalid. */
+  entryTruths: usize;
+  entryCapacity: u32;
+  testedEntries: u32;
+  testedDictionary: u32;
+  entriesFailed: bool;
+}
+
+let constants: Arena | null = null;
+
+/** To be followed by `setArgument` for each argument, and then by `finishExpression`. */
+export function addExpression(
+  evaluator: u32,
+  type: Type,
+  argumentCount: i32,
+  option: i32,
+  field: Field | null,
+): Expression {
+  const expression = create<Expression>();
+  expression.evaluator = evaluator;
+  expression.type = type;
+  expression.arguments = allocate(<usize>argumentCount * POSITION_BYTES);
+  expression.argumentCount = argumentCount;
+  expression.option = option;
+  expression.field = field;
+  return expression;
+}
+
+export function setArgument(expression: Expression, index: i32, argument: Expression): void {
+  setPosition(expression.arguments, index, changetype<usize>(use(argument)));
+}
+
+/** The bytes must stay where they are. */
+export function setData(expression: Expression, start: usize, end: usize): void {
+  expression.data = span(start, end);
+}
+
+/** Whoever will evaluate an expression says so here. */
+export function use(expression: Expression): Expression {
+  if (expression.isArgument) expression.shared = true;
+  expression.isArgument = true;
+  return expression;
+}
+
+/** Works out an expression of constants now. Returns false if a value in it was invalid. */
+export function finishExpression(expression: Expression, isInput: bool, reports: bool): bool {
+  expression.reports = reports;
+  let isConstant = !isInput;
+  let onlyInput: Expression | null = isInput ? expression : null;
+  for (let index = 0; index < expression.argumentCount; index++) {
+    const argument = argumentAt(expression, index);
+    if (argument.constant !== null) continue;
+    onlyInput = isConstant || onlyInput === argument.onlyInput ? argument.onlyInput : null;
+    isConstant = false;
+    if (argument.reports) expression.reports = true;
+  }
+  expression.onlyInput = onlyInput;
+  if (isInput) expression.shared = true;
+  return isConstant ? foldConstant(expression) : true;
+}
+
+function foldConstant(expression: Expression): bool {
+  if (constants === null) constants = create<Arena>();
+  const arena = constants!;
+  const batch = newBatch(1);
+  batch.trial = true;
+  const value = evaluate(expression, batch);
+  let word = wordAt(value.values, 0);
+  if (value.type == Type.Text) word = <i64>copyTextTo(arena, <Span>word);
+  if ((value.type == Type.Decimal || value.type == Type.Mixed) && word != NULL_WORD && !isUnboxed(word)) {
+    word = wordOfBox(copyDecimalTo(arena, createIn<Decimal>(arena), boxOf(word)));
+  }
+  const constant = createIn<Vector>(arena);
+  constant.type = value.type;
+  constant.scale = value.scale;
+  constant.values = allocateIn(arena, WORD_BYTES);
+  setWord(constant.values, 0, word);
+  expression.constant = constant;
+  return !batch.failed;
+}
+
+// @inline
+export function argumentAt(expression: Expression, index: i32): Expression {
+  return changetype<Expression>(positionAt(expression.arguments, index));
+}
+
+/** The flat vector of an argument. Like every vector that `evaluate` returns, it must not be changed. */
+export function evaluateArgument(expression: Expression, index: i32, batch: Batch): Vector {
+  return evaluate(argumentAt(expression, index), batch);
+}
+
+export function evaluate(expression: Expression, batch: Batch): Vector {
+  return flatten(evaluateEncoded(expression, batch), batch.rows);
+}
+
+/** The result may have a dictionary. */
+export function evaluateEncoded(expression: Expression, batch: Batch): Vector {
+  const constant = expression.constant;
+  if (constant !== null) return broadcast(constant, batch.rows);
+  if (!expression.shared) return compute(expression, batch);
+  const known = recall(batch, changetype<usize>(expression));
+  return known !== null ? known : provide(batch, expression, compute(expression, batch));
+}
+
+/** Gives an expression its values for a batch and all its children. This is how a step fills a slot. */
+export function provide(batch: Batch, expression: Expression, vector: Vector): Vector {
+  return remember(batch, changetype<usize>(expression), vector);
+}
+
+function compute(expression: Expression, batch: Batch): Vector {
+  const input = expression.onlyInput;
+  if (expression.type == Type.Boolean && input !== null && input !== expression && !batch.root.trial) {
+    const field = input.field;
+    const truths = field !== null && field.read !== null ? testByDictionary(expression, input, batch) : null;
+    if (truths !== null) return truths;
+  }
+  return call_indirect<Vector>(expression.evaluator, expression, batch);
+}
+
+/** Tests each of a dictionary's entries once, in place of each row. Null if that cannot be done. */
+function testByDictionary(test: Expression, input: Expression, batch: Batch): Vector | null {
+  const codes = evaluateEncoded(input, batch);
+  const dictionary = codes.dictionary;
+  if (dictionary === null) return null;
+  if (test.testedDictionary != dictionary.id || test.testedEntries != dictionary.size) {
+    const entries = newBatch(dictionary.size);
+    entries.trial = true;
+    provide(entries, input, dictionary.entries);
+    const truths = flatten(call_indirect<Vector>(test.evaluator, test, entries), entries.rows);
+    if (dictionary.size > test.entryCapacity) {
+      test.entryCapacity = 2 * dictionary.size;
+      test.entryTruths = allocate(test.entryCapacity);
+    }
+    memory.copy(test.entryTruths, truths.values, dictionary.size);
+    test.testedDictionary = dictionary.id;
+    test.testedEntries = dictionary.size;
+    test.entriesFailed = entries.failed;
+  }
+  return test.entriesFailed ? null : gather(vectorOf(Type.Boolean, test.entryTruths), codes.values, batch.rows);
+}
+
+/** The address of the span of a constant text. */
+export function constantText(expression: Expression): usize {
+  return expression.constant!.values;
+}
