@@ -6,7 +6,7 @@ import { describeSkipped } from '../format/skipped.js';
 import { factList, type Fact } from '../format/text-table.js';
 import { jsonText } from '../format/text.js';
 import { formatBytes, formatCount, formatDuration, plural } from '../format/units.js';
-import type { JobSpec, JobType } from '../protocol/job.js';
+import type { JobSpec, JobType, SpecBuilder } from '../protocol/job.js';
 import { describeBill } from './bill.js';
 import { withProgress } from './progress.js';
 import { writeOut } from './streams.js';
@@ -14,7 +14,7 @@ import { warn } from './warnings.js';
 
 /** `--dry-run`. */
 export async function dryRun(
-  spec: Pick<JobSpec, 'work' | 'sources'>,
+  spec: Pick<JobSpec, 'work' | 'sources'> | SpecBuilder,
   type: Pick<JobType<unknown>, 'profile'>,
   settings: Settings,
   format: OutputFormat,

@@ -1,28 +1,32 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { JobSpec, JobType } from '../protocol/job.js';
+import type { JobSpec, JobType, SpecBuilder } from '../protocol/job.js';
 import { createStorage } from '../storage/storage.js';
-import { openBackend } from './backend.js';
+import { openBackend, type Backend } from './backend.js';
 import { planSources } from './job-plan.js';
 import { checkSettings } from './settings.js';
+import { buildSpec } from './sources.js';
 import type { JobOptions, PlanSummary } from './types.js';
 
 /** What `startJob` would do, and on AWS its modelled time and cost. Nothing is run, uploaded or kept. */
 export async function planJob(
-  { work, sources }: Pick<JobSpec, 'work' | 'sources'>,
+  spec: Pick<JobSpec, 'work' | 'sources'> | SpecBuilder,
   type: Pick<JobType<unknown>, 'profile'>,
   options: JobOptions = {},
 ): Promise<PlanSummary> {
-  const profile = type.profile(work);
-  const backend = await openBackend(checkSettings(options), profile);
+  const settings = checkSettings(options);
+  let backend: Backend | undefined;
   let scratch: string | undefined;
   try {
     const spoolFolder = (): string => (scratch ??= mkdtempSync(join(tmpdir(), 'fanfold-')));
     const storage = createStorage(options.signal);
+    const { work, sources } = await buildSpec(spec, options, storage, spoolFolder);
+    const profile = type.profile(work);
+    backend = await openBackend(settings, profile);
     return (await planSources(sources, { backend, profile, options, storage, spoolFolder })).plan;
   } finally {
-    await backend.executor.close();
+    await backend?.executor.close();
     if (scratch) rmSync(scratch, { recursive: true, force: true });
   }
 }

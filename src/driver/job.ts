@@ -1,5 +1,5 @@
 // Starts a job: pins its inputs, plans it, journals the plan and runs it.
-import type { JobSpec, JobType } from '../protocol/job.js';
+import type { JobSpec, JobType, SpecBuilder } from '../protocol/job.js';
 import { createStorage } from '../storage/storage.js';
 import type { Storage } from '../storage/types.js';
 import { openBackend, type Backend } from './backend.js';
@@ -13,7 +13,7 @@ import { Ledger } from './ledger.js';
 import { Recorder } from './recorder.js';
 import type { Run } from './run.js';
 import { checkSettings } from './settings.js';
-import { uploadInputs } from './sources.js';
+import { buildSpec, uploadInputs } from './sources.js';
 import type { JobOptions, Outcome } from './types.js';
 import { Workspace } from './workspace.js';
 
@@ -22,24 +22,28 @@ export function newSeed(): number {
 }
 
 export async function startJob<Result>(
-  spec: JobSpec,
+  given: JobSpec | SpecBuilder,
   type: JobType<Result>,
   options: JobOptions = {},
 ): Promise<Outcome<Result>> {
   const settings = checkSettings(options);
-  const backend = await unlessInterrupted(options.signal, () => openBackend(settings, type.profile(spec.work)));
+  const storage = createStorage(options.signal);
+  let backend: Backend | undefined;
   let workspace: Workspace | undefined;
   let run: Run<Result> | undefined;
   try {
-    workspace = Workspace.create();
-    run = await prepare(spec, type, { options, backend, workspace, storage: createStorage(options.signal) });
+    const spoolFolder = (): string => (workspace ??= Workspace.create()).spoolFolder;
+    const spec = await unlessInterrupted(options.signal, () => buildSpec(given, options, storage, spoolFolder));
+    backend = await unlessInterrupted(options.signal, () => openBackend(settings, type.profile(spec.work)));
+    workspace ??= Workspace.create();
+    run = await prepare(spec, type, { options, backend, workspace, storage });
     const outcome = await runAndCleanUp(run, type, workspace);
     const { warning } = stateFolder();
     return warning
       ? { ...outcome, notes: { ...outcome.notes, notices: [...(outcome.notes.notices ?? []), warning] } }
       : outcome;
   } finally {
-    await backend.executor.close();
+    await backend?.executor.close();
     workspace?.close();
     if (!run) workspace?.discard();
   }

@@ -24,6 +24,7 @@ export class Ledger {
   readonly #entries = new Map<string, LedgerEntry>();
   #firstUnfinished: LedgerEntry | undefined;
   #forgotten = 0;
+  #lastSource = Infinity;
 
   constructor(job: string, partitions: Partition[]) {
     this.#job = job;
@@ -37,7 +38,19 @@ export class Ledger {
 
   /** The earliest partition that is not committed; undefined once all are. */
   get firstUnfinished(): LedgerEntry | undefined {
-    return this.#firstUnfinished;
+    return this.#unlessLater(this.#firstUnfinished);
+  }
+
+  /** The entry after one, unless that belongs to a later stage. */
+  after({ next }: LedgerEntry): LedgerEntry | undefined {
+    return this.#unlessLater(next);
+  }
+
+  /** From now on only this source's partitions are unfinished. Those that an earlier stage did not need are passed over. */
+  beginStage(source: number): void {
+    this.#lastSource = source;
+    const isPast = ({ state, partition }: LedgerEntry): boolean => state === 'committed' || partition.source < source;
+    while (this.#firstUnfinished && isPast(this.#firstUnfinished)) this.#firstUnfinished = this.#firstUnfinished.next;
   }
 
   /** Undefined too for a partition that has been split, or forgotten because it and all before it are committed. */
@@ -93,6 +106,10 @@ export class Ledger {
       this.#forgotten++;
       first.previous = undefined;
     }
+  }
+
+  #unlessLater(entry: LedgerEntry | undefined): LedgerEntry | undefined {
+    return entry && entry.partition.source <= this.#lastSource ? entry : undefined;
   }
 
   #decide(entry: LedgerEntry, delta: Delta): Verdict {

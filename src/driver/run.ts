@@ -1,5 +1,5 @@
 // One driver's run of a job, the first or a resumed one, on whatever clock, executor and journal it is given.
-import type { Delta } from '../protocol/delta.js';
+import type { Delta, Notes } from '../protocol/delta.js';
 import { checkJsonFields } from '../protocol/diagnostics.js';
 import type { Merger } from '../protocol/merger.js';
 import { nothingCommitted } from './attempt-stats.js';
@@ -8,6 +8,7 @@ import { JobError } from './job-error.js';
 import type { Committed } from './journal/records.js';
 import type { Ledger } from './ledger.js';
 import { Scan, type ScanContext } from './scan.js';
+import { runStages } from './stages.js';
 import type { Outcome, PlanSummary } from './types.js';
 
 export interface Run<Result> extends ScanContext {
@@ -26,14 +27,11 @@ export async function runToEnd<Result>(run: Run<Result>): Promise<Outcome<Result
     recorder.position = { phase: 'scan', bytesTotal: plan.bytes, partitionsTotal: ledger.size, bytesInFlight: 0 };
     if (!run.restore) recorder.begin(plan, nothingCommitted());
     merger = await run.createMerger();
-    const scan = new Scan(run, ledger, merger);
-    if (run.restore) recorder.begin(plan, await run.restore((delta) => scan.merge(delta)));
-    recorder.announce(plan);
-
-    const notes = await scan.run();
-    checkJsonFields(notes);
-    recorder.position.phase = 'merge';
-    const result = await scan.finish(plan.partitions);
+    const start = async (merge: (delta: Delta) => Promise<void>): Promise<void> => {
+      if (run.restore) recorder.begin(plan, await run.restore(merge));
+      recorder.announce(plan);
+    };
+    const { result, notes } = await (merger.stages ? runStages : runOneScan)(run, merger, start);
     recorder.snapshot(merger.snapshot(), notes);
     recorder.report();
     recorder.succeed();
@@ -49,4 +47,17 @@ export async function runToEnd<Result>(run: Run<Result>): Promise<Outcome<Result
   } finally {
     merger?.close();
   }
+}
+
+async function runOneScan<Result>(
+  run: Run<Result>,
+  merger: Merger<Result>,
+  start: (merge: (delta: Delta) => Promise<void>) => Promise<void>,
+): Promise<{ result: Result; notes: Notes }> {
+  const scan = new Scan(run, run.ledger, merger);
+  await start((delta) => scan.merge(delta));
+  const notes = await scan.run();
+  checkJsonFields(notes);
+  run.recorder.position.phase = 'merge';
+  return { result: await scan.finish(run.plan.partitions), notes };
 }

@@ -97,13 +97,23 @@ export class Scan<Result> {
 
   /** Makes the result, lending the merger the executor. `firstId` is the first id that no partition has. */
   finish(firstId: number): Promise<Result> {
-    const { backend, workFolder, concurrency, storage } = this.#context;
-    let nextId = firstId;
+    return this.#merger.finish(this.#context.storage, this.finalStage({ nextId: firstId }));
+  }
+
+  /** Its tasks' partitions take their ids from the counter. */
+  finalStage(counter: { nextId: number }): FinalStage {
+    const { backend, workFolder, concurrency } = this.#context;
     const runTasks: FinalStage['runTasks'] = (work, ranges) => {
-      const partitions = ranges.map((items, index) => ({ id: String(nextId++), index, source: 0, slices: [], items }));
+      const partitions = ranges.map((items, index) => ({
+        id: String(counter.nextId++),
+        index,
+        source: 0,
+        slices: [],
+        items,
+      }));
       return this.#reduce(new Ledger(this.#context.id, partitions), work);
     };
-    return this.#merger.finish(storage, { on: backend.on, workFolder, concurrency, runTasks });
+    return { on: backend.on, workFolder, concurrency, runTasks };
   }
 
   async #reduce(ledger: Ledger, work: Work): Promise<Delta[]> {

@@ -1,5 +1,5 @@
 import { FanfoldError } from '../errors.js';
-import type { SourceSpec, WorkProfile } from '../protocol/job.js';
+import type { JobSpec, SourceSpec, SpecBuilder, WorkProfile } from '../protocol/job.js';
 import type { Partition } from '../protocol/task.js';
 import { resolveInputs } from '../storage/inputs.js';
 import type { InputFile, InputOptions, RequestCounts, Storage } from '../storage/types.js';
@@ -8,6 +8,16 @@ import { isRemote, sumOf, wholeFile } from './partition.js';
 import type { ResolvedSource } from './planner.js';
 import type { JobOptions } from './types.js';
 
+export async function buildSpec<Spec extends Partial<JobSpec>>(
+  spec: Spec | SpecBuilder,
+  { signal, noSignRequest, requesterPays }: JobOptions,
+  storage: Storage,
+  spoolFolder: () => string,
+): Promise<Spec | JobSpec> {
+  if (typeof spec !== 'function') return spec;
+  return spec({ spoolFolder, requests: storage.requests, signal, noSignRequest, requesterPays }, storage);
+}
+
 /** Lists and pins the files of each source. */
 export async function resolveSources(
   sources: SourceSpec[],
@@ -15,7 +25,7 @@ export async function resolveSources(
   profile: WorkProfile,
   storage: Storage,
 ): Promise<ResolvedSource[]> {
-  if (sources.filter((source) => 'inputs' in source && source.inputs.includes('-')).length > 1) {
+  if (sources.filter((source) => 'inputs' in source && !source.spooled && source.inputs.includes('-')).length > 1) {
     throw new FanfoldError('usage', 'two sources read standard input, which can be read only once', {
       hint: 'Make one source of it, and use that twice.',
     });
@@ -26,7 +36,8 @@ export async function resolveSources(
       resolved.push(source);
       continue;
     }
-    const files = await resolveInputs(source.inputs, { ...options, pathFilter: profile.pathFilter?.(index) });
+    const files =
+      source.spooled ?? (await resolveInputs(source.inputs, { ...options, pathFilter: profile.pathFilter?.(index) }));
     const slices = (await profile.sliceFiles?.(files, storage, index)) ?? files.map(wholeFile);
     resolved.push({ slices, unpacked: source.unpacked });
   }

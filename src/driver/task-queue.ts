@@ -20,10 +20,12 @@ export class TaskQueue {
   /** Latest first, so that the halves of a hopeless partition reach their limit without all being tried. */
   readonly #again: Task[] = [];
   readonly #usedAttempts: ReadonlyMap<string, number>;
+  readonly #ledger: Ledger;
   #untouched: LedgerEntry | undefined;
 
   /** `usedAttempts`: how many attempts earlier runs of the job made at each partition. */
   constructor(ledger: Ledger, usedAttempts: ReadonlyMap<string, number> = new Map()) {
+    this.#ledger = ledger;
     this.#untouched = ledger.firstUnfinished;
     this.#usedAttempts = usedAttempts;
   }
@@ -49,7 +51,7 @@ export class TaskQueue {
 
   /** The entry that would be taken next. */
   peek(): LedgerEntry | undefined {
-    while (this.#untouched?.state === 'committed') this.#untouched = this.#untouched.next;
+    while (this.#untouched?.state === 'committed') this.#untouched = this.#ledger.after(this.#untouched);
     return this.#again.findLast(({ entry }) => entry.state === 'open')?.entry ?? this.#untouched;
   }
 
@@ -65,7 +67,7 @@ export class TaskQueue {
   takeUntouched(): Task | undefined {
     while (this.#untouched?.state === 'committed') this.#untouched = this.#untouched.next;
     const entry = this.#untouched;
-    this.#untouched = entry?.next;
+    this.#untouched = entry && this.#ledger.after(entry);
     return entry && this.taskOf(entry);
   }
 }

@@ -1,13 +1,19 @@
 // What the driver is told about a job. It knows no kind of job itself.
 import type { PathFilter } from '../storage/listing/path-fields.js';
-import type { InputFile, PipeHead, Storage } from '../storage/types.js';
+import type { InputFile, InputOptions, PipeHead, Storage } from '../storage/types.js';
 import type { Merger, Snapshot } from './merger.js';
 import type { TaskHandler } from './task-context.js';
 import type { Slice, Work } from './task.js';
 
 /** Files, folders, globs, `s3://` prefixes or `-`; or the elements of a collection that the work itself holds. */
 export type SourceSpec =
-  | { inputs: string[]; /** No two files share a partition. */ unpacked?: boolean }
+  | {
+      inputs: string[];
+      /** No two files share a partition. */
+      unpacked?: boolean;
+      /** The inputs' files, if a `SpecBuilder` has copied some from a pipe, which cannot be read again. */
+      spooled?: InputFile[];
+    }
   | { items: number; partitions?: number };
 
 export interface JobSpec<JobWork extends Work = Work> {
@@ -20,6 +26,9 @@ export interface JobSpec<JobWork extends Work = Work> {
   /** Plain JSON that the journal keeps for whoever resumes the job. */
   details?: unknown;
 }
+
+/** Makes a spec that depends on what its inputs hold. It lists them with the job's own options. */
+export type SpecBuilder = (listing: InputOptions, storage: Storage) => Promise<JobSpec>;
 
 /** What a merger is made from, on the first run and on every resume. */
 export interface JobContext {
@@ -41,6 +50,8 @@ export interface WorkProfile {
   recordPath: 'kernel' | 'javascript' | 'user-code';
   /** Set if tasks may run on the driver's own thread, which they must never block for long. */
   inlineHandler?: TaskHandler;
+  /** Its sources are scanned one after another, so each is cut up as if it were alone. */
+  staged?: boolean;
   /** For the source of that number: rules out folders and files by the fields of their paths. */
   pathFilter?(source: number): PathFilter | undefined;
   /** Turns a source's files into the slices that the planner cuts and packs, in order. By default each is one. */

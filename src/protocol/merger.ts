@@ -1,5 +1,5 @@
 import type { Storage } from '../storage/types.js';
-import type { Delta, Section } from './delta.js';
+import type { Delta, Notes, Section } from './delta.js';
 import type { ResultSet } from './result-set.js';
 import type { Work } from './task.js';
 
@@ -31,6 +31,18 @@ export interface FinalStage {
   runTasks(work: Work, ranges: { start: number; end: number }[]): Promise<Delta[]>;
 }
 
+/**
+ * A job whose sources are scanned one after another, each with work that may depend on the results before it. Only
+ * deltas are journalled: a resume merges them again, and so comes to the same work.
+ */
+export interface Stages {
+  readonly count: number;
+  /** From here on the merger gets this source's deltas. `hasTasks` is false if they are all committed already. */
+  begin(source: number, storage: Storage, hasTasks: boolean): Promise<Work>;
+  /** All that the source needs is merged. Returns the notes that the job should keep. */
+  end(notes: Notes, storage: Storage, final: FinalStage): Promise<Notes>;
+}
+
 /** Folds committed deltas into a result. The driver awaits each call before it makes the next. */
 export interface Merger<Result> {
   /** Called once for each committed partition, in any order. `storage` reads the deltas that are stored. */
@@ -42,6 +54,7 @@ export interface Merger<Result> {
    * that it turns out not to need.
    */
   hasEnough?(nextId: string): boolean;
+  stages?: Stages;
   snapshot(): Snapshot;
   /** All that was merged, as the sections of a single delta: how a running tally is compacted and carried on. */
   state(storage: Storage): Promise<Section[]>;
