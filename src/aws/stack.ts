@@ -1,6 +1,7 @@
 // Finds the deployed service through its CloudFormation outputs.
 import type { Stack as Description } from '@aws-sdk/client-cloudformation';
 import { FanfoldError } from '../errors.js';
+import { shellCommand } from '../shell.js';
 import { awsError } from '../storage/aws-errors.js';
 import { connectionSettings, resolveRegion } from '../storage/aws-http.js';
 import { CloudFormationClient, DescribeStacksCommand } from '../storage/aws-sdk.js';
@@ -24,8 +25,12 @@ export interface Stack {
 
 /** Tells how to deploy again, with a parameter changed if one is given. */
 export function redeployHint({ stage, region }: Pick<Stack, 'stage' | 'region'>, parameter?: string): string {
-  const flag = parameter ? ` --param ${parameter}` : '';
-  return `\`npx serverless deploy --stage ${stage} --region ${region}${flag}\`, keeping your other --param flags`;
+  return `\`${deployCommand(stage, region, parameter)}\`, keeping your other --param flags`;
+}
+
+function deployCommand(stage: string, region: string, parameter?: string): string {
+  const flags = ['--stage', stage, '--region', region, ...(parameter ? ['--param', parameter] : [])];
+  return shellCommand('npx', 'serverless', 'deploy', ...flags);
 }
 
 export async function findStack(stage = DEFAULT_STAGE): Promise<Stack> {
@@ -36,7 +41,7 @@ export async function findStack(stage = DEFAULT_STAGE): Promise<Stack> {
   const region = await configuredRegion();
   const description = await describeStack(name, region);
   const deploy =
-    `Run \`npx serverless deploy --stage ${stage} --region ${region} --param buckets=YOUR-DATA-BUCKET\` in a clone ` +
+    `Run \`${deployCommand(stage, region, 'buckets=YOUR-DATA-BUCKET')}\` in a clone ` +
     'of Fanfold or a folder made by `fanfold init`. If it is deployed elsewhere, set --stage or AWS_REGION.';
   if (!isDeployed(description)) {
     throw new FanfoldError('setup', `the stack ${name} is not deployed in ${region}`, { hint: deploy });

@@ -1,11 +1,4 @@
-import type { Command } from 'commander';
-
-export interface CommandEntry {
-  name: string;
-  summary: string;
-  /** Only the command that was typed is loaded. */
-  load(): Promise<{ define(command: Command): void }>;
-}
+import type { CommandEntry } from './types.js';
 
 /** In the order of the help. */
 export const COMMANDS: CommandEntry[] = [
@@ -19,15 +12,11 @@ export const COMMANDS: CommandEntry[] = [
     summary: 'run a job written in TypeScript or JavaScript',
     load: () => import('./commands/submit.js'),
   },
-  // .
-  // .
   {
     name: 'watch',
     summary: 'keep a running tally over input that keeps arriving',
     load: () => import('./commands/watch.js'),
   },
-  // .
-  // .
   {
     name: 'peek',
     summary: 'show how a file will be read, and its first records',
@@ -62,5 +51,13 @@ export const COMMANDS: CommandEntry[] = [
     name: 'init',
     summary: 'write the service that `serverless deploy` deploys',
     load: () => import('./commands/init.js'),
+  },
+  {
+    name: 'completion',
+    summary: 'print the script that completes commands, flags and fields in a shell',
+    async load() {
+      const { define } = await import('./commands/completion.js');
+      return { define: (command) => define(command, COMMANDS) };
+    },
   },
 ];
