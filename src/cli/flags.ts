@@ -23,8 +23,8 @@ const OUTPUT_GROUP = 'What to show:';
 
 const MEASURE_FLAGS: [kind: MeasureKind, flags: string, description: string][] = [
   ['sum', '--sum <field>', 'exact decimal sum'],
-  ['min', '--min <field>', 'smallest number'],
-  ['max', '--max <field>', 'largest number'],
+  ['min', '--min <field>', 'smallest number or earliest time'],
+  ['max', '--max <field>', 'largest number or latest time'],
   ['mean', '--mean <field>', 'exact sum over the count, rounded once'],
   ['distinct', '--distinct <field>', 'exact number of different values'],
   ['approx_distinct', '--approx-distinct <field>', 'the same within about 1%, in little memory'],
@@ -93,7 +93,7 @@ export function addReadFlags(command: Command): void {
     .option('--columns <names>', 'names for a table that has no header, as in id,name,price', parseNames)
     .option('--header', 'the first row is the header, even if it looks like data')
     .option('--encoding <name>', 'such as utf-8, utf-16le, windows-1252 or shift_jis')
-    .option('--decimal <mark>', 'the decimal mark: . or ,')
+    .option('--decimal <separator>', 'the decimal separator: . or ,')
     .option('--date-order <order>', 'how to read 03/04/2026: dmy or mdy')
     .option('--pattern <regex>', 'named groups become the fields; other lines are filtered out')
     .option('--strict', 'fail at the first malformed record or invalid value');

@@ -8,9 +8,11 @@ import { displayWidth, padRight, shorten, spaces } from './width.js';
 const MAX_PADDED_WIDTH = 160;
 const APPROXIMATE_MARK = '~';
 
+/** A column with any fraction has at least so many, so that money reads as money whichever rows are shown. */
+const LEAST_PLACES = 2;
 /** Doubles with no more decimals than this were most likely written or rounded so, and are shown as they are. */
 const UNROUNDED_PLACES = 6;
-const ROUNDED_PLACES = { least: 2, usual: 4, most: 10 };
+const ROUNDED_PLACES = { usual: 4, most: 10 };
 /** The significant digits that the largest and the smallest double of a column should get. */
 const SIGNIFICANT_DIGITS = { largest: 6, smallest: 3 };
 
@@ -52,7 +54,8 @@ export function textLayout(column: Column, cells: Sample, limit = Infinity): Col
 /** Every number gets the same number of decimals. Exact ones are only ever padded with zeros, never rounded. */
 export function numberLayout(column: Column, cells: Sample): ColumnLayout {
   const rounds = column.double === true || column.approximate === true;
-  const places = rounds ? placesOfDoubles(cells) : placesOf(cells);
+  const needed = rounds ? placesOfDoubles(cells) : placesOf(cells);
+  const places = needed > 0 ? Math.max(needed, LEAST_PLACES) : 0;
   const written = (cell: Cell): string => {
     if (cell === null || !isNumber(cell)) return keyLabel(cell);
     return rounds ? rounded(cell, places) : padded(cell, places);
@@ -88,7 +91,7 @@ function placesOfDoubles(cells: Sample): number {
   const placesFor = (size: number, digits: number): number => digits - 1 - Math.floor(Math.log10(size));
   const forLargest = Math.min(ROUNDED_PLACES.usual, placesFor(largest, SIGNIFICANT_DIGITS.largest));
   const forSmallest = Math.min(ROUNDED_PLACES.most, placesFor(smallest, SIGNIFICANT_DIGITS.smallest));
-  return Math.max(ROUNDED_PLACES.least, forLargest, forSmallest);
+  return Math.max(LEAST_PLACES, forLargest, forSmallest);
 }
 
 function rounded(number: string, places: number): string {
@@ -98,7 +101,7 @@ function rounded(number: string, places: number): string {
     return Number(value.toPrecision(SIGNIFICANT_DIGITS.largest)).toExponential();
   }
   if (decimalsOf(number) <= places) return padded(number, places);
-  return value.toFixed(Math.max(places, ROUNDED_PLACES.least));
+  return value.toFixed(Math.max(places, LEAST_PLACES));
 }
 
 function padded(number: string, places: number): string {

@@ -14,7 +14,7 @@ test.each([
   ['b.CSV', CSV],
   ['b.jsonl', '{"k":"tea","count":2,"sum(v)":3.5}\n{"k":"bun","count":1,"sum(v)":4}\n'],
   ['b.json --output csv', CSV],
-  ['b.txt', 'k    count  sum(v)\n───  ─────  ──────\ntea      2     3.5\nbun      1     4.0\n'],
+  ['b.txt', 'k    count  sum(v)\n───  ─────  ──────\ntea      2    3.50\nbun      1    4.00\n'],
 ])('--out %s', async (flags, content) => {
   const { run, cwd } = workspace({ 'a.csv': SALES });
   expect(await run(`${QUERY} --out ${flags}`)).toEqual({ code: 0, stdout: '', stderr: '' });

@@ -41,7 +41,7 @@ test('show gives the facts, the result and the bad values of a past job', async 
   const { run, json } = workspace(FILES);
   const { job, rows, records } = await json('run a.csv --by k --sum v');
   const { stdout, stderr } = await run(`show ${job.slice(-4)}`);
-  expect(stdout).toMatch(/Status +done, 100% \(1 of 1 partition committed\)[^]*Result: 2 rows\n[^]*tea +2 +3\.5\n/);
+  expect(stdout).toMatch(/Status +done, 100% \(1 of 1 partition committed\)[^]*Result: 2 rows\n[^]*tea +2 +3\.50\n/);
   expect(stderr).toContain('1 invalid value');
   expect(await json(`show ${job}`)).toMatchObject({
     job,

@@ -16,6 +16,8 @@ const cellsOf = (column, cells) =>
 
 test('exact numbers are padded to one number of decimals, and never rounded', () => {
   expect(cellsOf(NUMBER, ['222', '137.8', '-0.25', null])).toEqual(['222.00', '137.80', '-0.25', 'null']);
+  expect(cellsOf(NUMBER, ['222', '137.8'])).toEqual(['222.00', '137.80']);
+  expect(cellsOf(NUMBER, ['222', '7'])).toEqual(['222', '7']);
   expect(cellsOf(NUMBER, ['1', '0.123456789'])).toEqual(['1.000000000', '0.123456789']);
 });
 
@@ -38,7 +40,7 @@ test.each([
   ],
   [
     ['1.2345678912e-12', '2.5', '1e+21', 'NaN'],
-    ['1.23457e-12', '2.5', '1e+21', 'NaN'],
+    ['1.23457e-12', '2.50', '1e+21', 'NaN'],
   ],
 ])('the doubles %j are shown as %j', (cells, shown) => {
   expect(cellsOf({ ...NUMBER, double: true }, cells)).toEqual(shown);

@@ -9,11 +9,11 @@ import { formatBytes, formatDollars, formatDuration, formatPercent, formatTime }
 import { addOutputFlag, outputOf } from '../flags.js';
 import { addExamples } from '../help.js';
 import { jobFacts } from '../job-facts.js';
-import { writeErr, writeOut } from '../streams.js';
+import { terminalWidth, writeErr, writeOut } from '../streams.js';
 
 const HEADINGS = ['job', 'status', 'done', 'started', 'time', 'input', 'on', 'command'];
 /** `show` has it whole. */
-const MAX_TITLE_CHARACTERS = 60;
+const TITLE_WIDTH = { least: 20, most: 60 };
 
 export function define(command: Command): void {
   addOutputFlag(command, ['table', 'json', 'jsonl']);
@@ -28,10 +28,22 @@ function printJobs(jobs: JobSummary[], format: OutputFormat): void {
   if (format === 'json') writeOut(`${jsonText(jobs.map(jobFacts), 2)}\n`);
   else if (format === 'jsonl') writeOut(jobs.map((job) => `${jsonText(jobFacts(job))}\n`));
   else if (jobs.length === 0) writeErr('No jobs yet. Start one with fanfold run.\n');
-  else writeOut(textTable({ columns: HEADINGS.map((name) => ({ name, type: 'key' })), rows: jobs.map(toRow) }));
+  else writeOut(jobTable(jobs));
 }
 
-function toRow(job: JobSummary): string[] {
+/** Only the command is shortened to fit the terminal: an id has to be whole. */
+function jobTable(jobs: JobSummary[]): Iterable<string> {
+  const table = (titleWidth: number): Generator<string> =>
+    textTable({
+      columns: HEADINGS.map((name) => ({ name, type: 'key' })),
+      rows: jobs.map((job) => toRow(job, titleWidth)),
+    });
+  const [heading = ''] = table(0);
+  const room = (terminalWidth() ?? Infinity) - heading.lastIndexOf(' ') - 1;
+  return table(Math.max(TITLE_WIDTH.least, Math.min(TITLE_WIDTH.most, room)));
+}
+
+function toRow(job: JobSummary, titleWidth: number): string[] {
   const { id, status, startedAt, on, progress } = job;
   const title = [...job.title];
   return [
@@ -42,6 +54,6 @@ function toRow(job: JobSummary): string[] {
     formatDuration(progress.elapsedMilliseconds),
     formatBytes(progress.bytesTotal),
     progress.bill ? `${on} ${formatDollars(progress.bill.dollars)}` : on,
-    title.length > MAX_TITLE_CHARACTERS ? `${title.slice(0, MAX_TITLE_CHARACTERS - 1).join('')}…` : job.title,
+    title.length > titleWidth ? `${title.slice(0, Math.max(0, titleWidth - 1)).join('')}…` : job.title,
   ];
 }

@@ -4,7 +4,13 @@ import type { ReadOptions } from '../../input/options.js';
 import { ByteReader } from '../../protocol/bytes.js';
 import { readSection } from '../../protocol/delta-header.js';
 import type { Delta, Section } from '../../protocol/delta.js';
-import { BYTES_WORTH_TASKS, type FinalStage, type Merger, type Snapshot } from '../../protocol/merger.js';
+import {
+  SNAPSHOT_ROWS,
+  BYTES_WORTH_TASKS,
+  type FinalStage,
+  type Merger,
+  type Snapshot,
+} from '../../protocol/merger.js';
 import type { ResultSet } from '../../protocol/result-set.js';
 import type { Storage } from '../../storage/types.js';
 import { Engine } from '../execute/engine.js';
@@ -20,7 +26,7 @@ import {
 import { storeSegments } from '../execute/spill.js';
 import type { Plan } from '../plan/plan.js';
 import type { ReduceWork } from '../plan/work.js';
-import { firstRows, type QueryResult, runsOf, SNAPSHOT_ROWS, streamRows } from './result.js';
+import { firstRows, type QueryResult, runsOf, streamRows } from './result.js';
 import { RunStore, type SortedRun } from './runs.js';
 
 /** More would keep a reducing task for over a second. */

@@ -2,13 +2,12 @@
 import { FanfoldError } from '../../errors.js';
 import { fetchSegments, readSection } from '../../protocol/delta-header.js';
 import type { Delta } from '../../protocol/delta.js';
+import { SNAPSHOT_ROWS } from '../../protocol/merger.js';
 import { type Cell, type Column, isNumber, type ResultSet, type RowStream } from '../../protocol/result-set.js';
 import type { Storage } from '../../storage/types.js';
 import { ROWS_SECTION } from '../execute/shards.js';
 import { columnsOf, type Plan, rowsNeeded } from '../plan/plan.js';
 import type { RunStore, SortedRun } from './runs.js';
-
-export const SNAPSHOT_ROWS = 1000;
 
 const ROWS_PER_HEAP_CHECK = 65_536;
 /** Beyond this share of its heap, Node soon aborts the process. */

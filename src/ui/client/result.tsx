@@ -52,11 +52,11 @@ export function Result({ result, job }: { result: ResultTable; job: JobView }): 
   );
 }
 
-function toTableColumn({ name, type }: Column, index: number, rows: Cell[][]): TableColumn<Cell[]> {
+function toTableColumn({ name, type, approximate }: Column, index: number, rows: Cell[][]): TableColumn<Cell[]> {
   const text = (row: Cell[]): string => row[index] ?? '';
   const isMissing = (row: Cell[]): boolean => row[index] === null;
   const missing = <em class="muted">null</em>;
-  const title = printable(name);
+  const title = (approximate ? '~' : '') + printable(name);
   if (type !== 'number') {
     const cell = (row: Cell[]): VNode => (isMissing(row) ? missing : <Clipped text={keyLabel(text(row))} />);
     return { title, cell, isMissing, ...byText(text) };
