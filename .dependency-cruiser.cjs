@@ -13,6 +13,7 @@ const SOURCE_LAYERS = [
   'module/driver/',
   'module/task/',
   'module/*',
+  'module/actions/',
   'module/accumulators/',
   'query/*',
   'query/merge/',

@@ -12,6 +12,7 @@ import { growth } from './suites/growth.js';
 import { gzip } from './suites/gzip.js';
 import { kernel } from './suites/kernel.js';
 import { keys } from './suites/keys.js';
+import { library } from './suites/library.js';
 import { model } from './suites/model.js';
 import { objects } from './suites/objects.js';
 import { partitions } from './suites/partitions.js';
@@ -33,6 +34,7 @@ const SUITES = {
   kernel,
   gzip,
   spark,
+  library,
   worker,
   keys,
   partitions,
@@ -44,7 +46,7 @@ const DEFAULTS = { megabytes: 512, rounds: 5 };
 
 type SuiteName = keyof typeof SUITES;
 
-interface Flags extends Pick<Settings, 'cache' | 'keys' | 'partitions' | 'chart'> {
+interface Flags extends Pick<Settings, 'cache' | 'keys' | 'partitions' | 'chart' | 'release'> {
   megabytes?: number;
   rounds?: number;
   only?: WorkloadName[];
@@ -124,6 +126,7 @@ await new Command('npm run bench --')
   .option('--peers <peers>', `some of ${keysOf(PEERS).join(',')}, or none`, listOf([...keysOf(PEERS), 'none']))
   .option('--keys <n>', 'distinct keys in the keys suite', positiveInteger, 50_000_000)
   .option('--partitions <n>', 'simulated partitions in the partitions suite', positiveInteger, 100_000)
+  .option('--release <folder>', 'a built checkout of a release, which the library suite also measures')
   .option('--json <file>', 'save every figure')
   .option('--chart <file>', 'save the workloads as an SVG chart')
   .addOption(

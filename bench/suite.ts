@@ -15,6 +15,8 @@ export interface Settings {
   partitions: number;
   /** Where the six workloads' chart goes. */
   chart?: string;
+  /** A built checkout of a release. */
+  release?: string;
 }
 
 export interface Suite {

@@ -1,13 +1,15 @@
 // The package's ways to start a job. The driver and the bundler are loaded on the first call.
 import type { Bill } from '../aws/cost.js';
 import type { Attempt, JobEvent, JobOptions, Outcome, Progress, Settings } from '../driver/types.js';
+import { FanfoldError } from '../errors.js';
 import { describeAncillary } from '../format/skipped.js';
 import type { ReadOptions } from '../input/options.js';
+import { runStepsYielding } from '../module/accumulators/steps.js';
 import type { ModuleMerger } from '../module/driver/merger.js';
 import type { TaskMetrics } from '../module/driver/task-metrics.js';
 import type { Job } from '../module/job.js';
-import { checkInputs, checkOptionNames } from '../module/options.js';
-import { rowsOf } from '../module/rows.js';
+import { checkArgumentCount, checkInputs, checkOptionNames, checkOptionTypes } from '../module/options.js';
+import { rowsInSteps, rowsOf } from '../module/rows.js';
 import type { Accumulators, Row, Values } from '../module/values.js';
 import type { Metrics, Notes, Sample } from '../protocol/delta.js';
 import type { AggregateOptions } from '../query/parse/types.js';
@@ -45,7 +47,7 @@ export interface CommonOptions<SoFar> extends Settings {
 export type RunOptions<Params, Returned> = CommonOptions<Values<Returned>> & { params?: Params };
 
 /** The options may be left out only if the job needs no parameters. */
-type RunArguments<Params, Returned> = undefined extends Params
+export type RunArguments<Params, Returned> = undefined extends Params
   ? [options?: RunOptions<Params, Returned>]
   : object extends Params
     ? [options?: RunOptions<Params, Returned>]
@@ -85,7 +87,8 @@ export async function run<Params, Returned>(
   job: Job<Params, Returned>,
   ...[options = {}]: RunArguments<NoInfer<Params>, NoInfer<Returned>>
 ): Promise<RunResult<Returned>> {
-  checkOptionNames('run', options, ['params', ...OPTION_NAMES]);
+  checkArgumentCount('run()', arguments, 2, 'Write: run(job, { params, ...options }).');
+  checkOptions('run', options, ['params', ...OPTION_NAMES]);
   const [{ startJob }, { openJob }] = await Promise.all([
     import('../driver/job.js'),
     import('../module/driver/open-job.js'),
@@ -107,7 +110,8 @@ export async function aggregate(
   query: AggregateOptions = {},
   options: CommonOptions<Row[]> & { read?: ReadOptions } = {},
 ): Promise<AggregateResult> {
-  checkOptionNames('aggregate', options, ['read', ...OPTION_NAMES]);
+  checkArgumentCount('aggregate()', arguments, 3);
+  checkOptions('aggregate', options, ['read', ...OPTION_NAMES]);
   const [{ runQuery }, { toQuery }, { checkReadOptions }] = await Promise.all([
     import('../query/job.js'),
     import('../query/parse/query.js'),
@@ -122,7 +126,19 @@ export async function aggregate(
     job,
     toJobOptions(options, ({ snapshot }) => (snapshot?.tables[0] ? rowsOf(snapshot.tables[0].table) : [])),
   );
-  return { ...reportOf(outcome, [], options), rows: rowsOf(outcome.result) };
+  return { ...reportOf(outcome, [], options), rows: await runStepsYielding(rowsInSteps(outcome.result)) };
+}
+
+/** @internal */
+export function checkOptions(call: string, options: object, names: string[]): void {
+  checkOptionNames(call, options, names);
+  checkOptionTypes(call, options, { onProgress: 'function', onWarning: 'function', once: 'boolean' });
+  const { signal } = options as { signal?: Partial<AbortSignal> | null };
+  if (signal && typeof signal.addEventListener !== 'function') {
+    throw new FanfoldError('usage', `the option signal of ${call} is not an AbortSignal`, {
+      hint: 'Pass controller.signal.',
+    });
+  }
 }
 
 function toJobOptions<SoFar>(

@@ -3,12 +3,12 @@ import type { Bill } from '../aws/cost.js';
 import { FanfoldError } from '../errors.js';
 import type { ReadOptions } from '../input/options.js';
 import { isJob, type Job } from '../module/job.js';
-import { checkInputs, checkOptionNames } from '../module/options.js';
+import { checkArgumentCount, checkInputs } from '../module/options.js';
 import { rowsOf } from '../module/rows.js';
 import type { Row, Values } from '../module/values.js';
 import type { AggregateOptions } from '../query/parse/types.js';
 import type { WatchStatus, WatchTarget, WatchSettings } from '../watch/types.js';
-import { emitWarning, recordsOf, SETTING_NAMES, warningsOf, type Report } from './run.js';
+import { checkOptions, emitWarning, recordsOf, SETTING_NAMES, warningsOf, type Report } from './run.js';
 
 const OPTION_NAMES = [...SETTING_NAMES, 'interval', 'name', 'once', 'settle', 'onBatch'];
 
@@ -50,7 +50,8 @@ export function watch(
 ): Promise<WatchResult<Row[]>>;
 export async function watch(subject: unknown, second: object = {}, third: object = {}): Promise<WatchResult<unknown>> {
   if (isJob(subject)) {
-    checkOptionNames('watch', second, ['params', ...OPTION_NAMES]);
+    checkArgumentCount('watch() of a job', arguments, 2);
+    checkOptions('watch', second, ['params', ...OPTION_NAMES]);
     const { openJob } = await import('../module/driver/open-job.js');
     const opened = await openJob(subject, (second as { params?: unknown }).params, { watch: true });
     return follow(opened, second, {
@@ -59,7 +60,8 @@ export async function watch(subject: unknown, second: object = {}, third: object
       doubts: (result) => result.warnings,
     });
   }
-  checkOptionNames('watch', third, ['read', ...OPTION_NAMES]);
+  checkArgumentCount('watch()', arguments, 3);
+  checkOptions('watch', third, ['read', ...OPTION_NAMES]);
   const [{ QUERY_JOB, querySpec }, { toQuery }] = await Promise.all([
     import('../query/job.js'),
     import('../query/parse/query.js'),

@@ -10,13 +10,13 @@ import type { ThreadPool } from './thread-pool.js';
  */
 export class LocalExecutor implements Executor {
   readonly #inline: InlineExecutor | undefined;
-  readonly #runsUserCode: boolean;
+  readonly #profile: WorkProfile;
   #inlineBusy = false;
   #pool: Promise<ThreadPool> | undefined;
 
-  constructor({ recordPath, inlineHandler }: WorkProfile) {
-    this.#inline = inlineHandler && new InlineExecutor(inlineHandler);
-    this.#runsUserCode = recordPath === 'user-code';
+  constructor(profile: WorkProfile) {
+    this.#inline = profile.inlineHandler && new InlineExecutor(profile.inlineHandler);
+    this.#profile = profile;
   }
 
   /** Starts the threads that so many tasks at once will need, so that they load while the driver does the rest. */
@@ -40,6 +40,6 @@ export class LocalExecutor implements Executor {
   }
 
   #threads(): Promise<ThreadPool> {
-    return (this.#pool ??= import('./thread-pool.js').then(({ ThreadPool }) => new ThreadPool(this.#runsUserCode)));
+    return (this.#pool ??= import('./thread-pool.js').then(({ ThreadPool }) => new ThreadPool(this.#profile)));
   }
 }

@@ -1,21 +1,26 @@
 import { Worker } from 'node:worker_threads';
 import { assetPath } from '../assets.js';
 import type { Failure } from '../errors.js';
-import type { AttemptControl, AttemptOutcome, Executor } from '../protocol/executor.js';
+import type { AttemptControl, AttemptOutcome, Executor, ThreadProfile } from '../protocol/executor.js';
 import type { TaskRequest, TaskResponse } from '../protocol/task.js';
+import { keepWarm, takeWarm } from './warm-threads.js';
 
 /** What a thread posts: the stored bytes done so far, any number of times, and then its response. */
 export type ThreadMessage = number | TaskResponse;
 
 /** Worker threads, each with one task at a time. One that crashes or is aborted is replaced when next needed. */
 export class ThreadPool implements Executor {
-  readonly #all = new Set<Worker>();
+  /** Each with the listener that forgets it. */
+  readonly #all = new Map<Worker, () => void>();
   readonly #idle = new Set<Worker>();
   /** Whose fault it is when a thread dies. */
   readonly #crashKind: Failure['kind'];
+  readonly #key: string | undefined;
 
-  constructor(runsUserCode: boolean) {
-    this.#crashKind = runsUserCode ? 'user-code' : 'transient';
+  constructor({ recordPath, threadKey }: ThreadProfile) {
+    this.#crashKind = recordPath === 'user-code' ? 'user-code' : 'transient';
+    // A thread has a copy of the environment as it was at its start.
+    this.#key = threadKey && JSON.stringify([threadKey, process.env]);
   }
 
   warm(threads: number): void {
@@ -49,17 +54,24 @@ export class ThreadPool implements Executor {
 
   /** Does not wait for the threads to end: the result should not. */
   async close(): Promise<void> {
-    for (const worker of this.#all) void worker.terminate();
+    for (const [worker, retire] of this.#all) {
+      if (this.#key && this.#idle.has(worker)) keepWarm(worker.off('error', retire).off('exit', retire), this.#key);
+      else void worker.terminate();
+    }
+    this.#all.clear();
+    this.#idle.clear();
   }
 
   #spawn(): Worker {
     // The caller's flags and loaders are not ours, and a thread's output must never reach the result's stream.
-    const worker = new Worker(assetPath('thread.cjs'), { execArgv: [], stdout: true, stderr: true });
+    const worker =
+      (this.#key && takeWarm(this.#key)) ||
+      new Worker(assetPath('thread.cjs'), { execArgv: [], stdout: true, stderr: true });
     const retire = (): void => {
       this.#all.delete(worker);
       this.#idle.delete(worker);
     };
-    this.#all.add(worker);
+    this.#all.set(worker, retire);
     return worker.on('error', retire).on('exit', retire);
   }
 }

@@ -1,6 +1,6 @@
 // A job's code as it is stored and shipped: a line of JSON in a comment, the code, and a line with its source map.
-import { createHash } from 'node:crypto';
 import { FanfoldError } from '../errors.js';
+import { sha256 } from '../protocol/broadcast.js';
 
 const BUNDLE_VERSION = 1;
 const COMMENT = '//';
@@ -26,10 +26,6 @@ export function bundlePath(hash: string): string {
   return `bundles/${hash}.js`;
 }
 
-export function hashOf(bytes: Uint8Array): string {
-  return createHash('sha256').update(bytes).digest('hex');
-}
-
 export function encodeBundle({ file, ordinal, args, code, sourceMap }: Bundle): Uint8Array {
   const header = JSON.stringify({ version: BUNDLE_VERSION, file, ordinal, args });
   return Buffer.from(`${COMMENT}${header}\n${code}\n${COMMENT}${sourceMap}`);
@@ -37,7 +33,7 @@ export function encodeBundle({ file, ordinal, args, code, sourceMap }: Bundle): 
 
 /** Verifies the hash before anything is read. */
 export function decodeBundle(bytes: Uint8Array, hash: string): Bundle {
-  if (hashOf(bytes) !== hash) {
+  if (sha256(bytes) !== hash) {
     throw new FanfoldError('setup', `the job's bundle does not match its hash ${hash}, so it was not run`, {
       hint: 'Something changed the work folder. Check who can write to it, then submit the job again.',
     });

@@ -21,26 +21,41 @@ interface Host {
   exports?: { default?: unknown };
 }
 
-type TopLevel = (host: Host, require: Host['load']) => Promise<void>;
+/** Replacements for the functions of `node:timers`, which are also globals, and of `node:timers/promises`. */
+export interface TimerFunctions {
+  callbacks: Record<string, unknown>;
+  promises: Record<string, unknown>;
+}
+
+const TIMER_GLOBALS = [
+  'setTimeout',
+  'setInterval',
+  'setImmediate',
+  'clearTimeout',
+  'clearInterval',
+  'clearImmediate',
+] as const;
+
+type TopLevel = (host: Host, require: Host['load'], ...timers: unknown[]) => Promise<void>;
 
 /** Compiles once. Each call of the result evaluates the job's file and its imports afresh. */
-export function compileBundle(bundle: Bundle): () => Promise<LoadedJob> {
+export function compileBundle(bundle: Bundle): (timers?: TimerFunctions) => Promise<LoadedJob> {
   const locate = bundleLocator(bundle);
   const source = `'use strict'; return (async () => {\n${bundle.code}\n})();`;
-  const topLevel = compileFunction(source, [HOST, 'require'], {
+  const topLevel = compileFunction(source, [HOST, 'require', ...TIMER_GLOBALS], {
     filename: BUNDLE_NAME,
     lineOffset: -1,
   }) as TopLevel;
-  return async () => {
+  return async (timers) => {
     try {
-      return { job: await evaluate(topLevel, bundle), locate };
+      return { job: await evaluate(topLevel, bundle, timers), locate };
     } catch (error) {
       throw toUserError(error, locate);
     }
   };
 }
 
-async function evaluate(topLevel: TopLevel, bundle: Bundle): Promise<AnyJob> {
+async function evaluate(topLevel: TopLevel, bundle: Bundle, timers?: TimerFunctions): Promise<AnyJob> {
   const registry = new JobRegistry();
   const defined: AnyJob[] = [];
   const started: unknown[] = [];
@@ -58,9 +73,10 @@ async function evaluate(topLevel: TopLevel, bundle: Bundle): Promise<AnyJob> {
     return defined.at(-1)!;
   };
   const fanfold = { ...authoring, defineJob, run: halt, watch: halt, aggregate: halt };
-  const host: Host = { load: (name) => (name === 'fanfold' ? fanfold : loadBuiltin(name)), metaOf };
+  const host: Host = { load: (name) => (name === 'fanfold' ? fanfold : loadBuiltin(name, timers)), metaOf };
 
-  await Promise.race([topLevel(host, host.load), halted]);
+  const timerGlobals = TIMER_GLOBALS.map((name) => timers?.callbacks[name] ?? globalThis[name]);
+  await Promise.race([topLevel(host, host.load, ...timerGlobals), halted]);
 
   const job =
     bundle.ordinal === undefined
@@ -73,7 +89,7 @@ async function evaluate(topLevel: TopLevel, bundle: Bundle): Promise<AnyJob> {
     });
   }
   throw new FanfoldError('usage', `evaluating ${bundle.file} again did not define the job`, {
-    hint: 'Call defineJob at the top level of its file, before any call of run, watch or aggregate.',
+    hint: 'Call defineJob at the top level of its file, before any call of run, watch or aggregate. Pass what varies as run(job, { params }).',
   });
 }
 
@@ -89,8 +105,12 @@ export async function withArguments<T>({ args }: Bundle, call: () => Promise<T>)
   }
 }
 
-function loadBuiltin(name: string): unknown {
-  if (isBuiltin(name)) return createRequire(process.execPath)(name);
+function loadBuiltin(name: string, timers?: TimerFunctions): unknown {
+  if (isBuiltin(name)) {
+    const builtin = createRequire(process.execPath)(name) as object;
+    if (!timers || !/^(node:)?timers\b/.test(name)) return builtin;
+    return { ...builtin, ...(name.endsWith('/promises') ? timers.promises : timers.callbacks) };
+  }
   throw Object.assign(new Error(`Cannot find module '${name}': only modules named in the code are bundled`), {
     code: 'MODULE_NOT_FOUND',
   });

@@ -1,7 +1,9 @@
+import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { FanfoldError } from '../errors.js';
 import type { Context } from './context.js';
+import { checkArgumentCount } from './options.js';
 
 /** Describes a job's work, and returns the accumulators and actions whose values are wanted. */
 export type Definition<Params, Returned> = (ctx: Context, params: Params) => Returned;
@@ -36,6 +38,27 @@ export class JobRegistry {
 
 const registry = new JobRegistry();
 
+/** When a job was defined in this program, and what its file held then. */
+export interface JobOrigin {
+  definedAt: number;
+  source: string | undefined;
+}
+
+const origins = new WeakMap<object, JobOrigin>();
+
+export function originOf(job: AnyJob): JobOrigin | undefined {
+  return origins.get(job);
+}
+
+export function readSource(file: string): string | undefined {
+  try {
+    return readFileSync(file, 'utf8');
+  } catch {
+    // Bundling it will say why.
+    return undefined;
+  }
+}
+
 /**
  * Defines a job, at the top level of its file. Every worker evaluates that file again and calls the definition with
  * the same parameters, so closures and imports work and no function is serialised.
@@ -46,7 +69,10 @@ export function defineJob<Params = void, Returned = void>(
   url: string | URL,
   definition: Definition<Params, Returned>,
 ): Job<Params, Returned> {
-  return registry.define(url, definition);
+  const job = registry.define(url, definition);
+  checkArgumentCount('defineJob()', arguments, 2, 'Give options and parameters to run().');
+  origins.set(job, { definedAt: Date.now(), source: readSource(job.file) });
+  return job;
 }
 
 export function isJob(value: unknown): value is AnyJob {

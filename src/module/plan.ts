@@ -6,6 +6,7 @@ import type { AnyAccumulator } from './accumulators/accumulator.js';
 import { Codec } from './accumulators/codec.js';
 import type { AccumulatorKind } from './accumulators/kind.js';
 import type { Slot } from './accumulators/slot.js';
+import type { Callback, FoldingAction } from './actions/action.js';
 
 /** The attempt that is running. */
 export interface TaskInfo {
@@ -16,9 +17,9 @@ export interface TaskInfo {
   readonly partitionId: string;
   /** From 0. */
   readonly attempt: number;
+  /** The name of the file that the current item comes from. Undefined for `parallelize` and `range`. */
+  readonly file: string | undefined;
 }
-
-export type Callback = (...parameters: unknown[]) => unknown;
 
 export interface Transformation {
   operation: 'map' | 'filter' | 'flatMap' | 'mapPartitions' | 'streamPartitions';
@@ -43,12 +44,22 @@ export interface AccumulatorFold extends Fold, Slot {
   name: string | undefined;
 }
 
-export type ActionStep =
-  | { operation: 'foreach'; callback: Callback }
-  | ({ operation: 'count' | 'collect' } & Fold)
-  | ({ operation: 'reduce'; callback: Callback } & Fold)
-  | SaveStep
-  | AggregateStep;
+export type ActionStep = { operation: 'foreach'; callback: Callback } | FoldStep | SaveStep | AggregateStep;
+
+export interface FoldStep extends Fold {
+  operation: 'count' | 'collect' | 'take' | 'top' | 'takeSample' | 'reduce' | 'reduceByKey' | 'countByValue';
+  kind: FoldingAction;
+}
+
+/** Some of the text that one attempt saved, waiting in the work folder. */
+export interface StagedPiece {
+  /** The partition's number, which names its part. */
+  part: number;
+  /** Below the work folder. Absent for a partition that gave no lines. */
+  path?: string;
+  checksum: number;
+  lines: number;
+}
 
 export interface SaveStep extends Fold {
   operation: 'saveAsTextFile';
@@ -67,11 +78,25 @@ export interface AggregateStep extends Omit<Fold, 'kind'> {
 export type Step = Transformation | ActionStep;
 
 export type Source = { next: Step[] } & (
-  | { inputs: string[]; read: ReadOptions; shape: 'line' | 'record' }
-  | { items: readonly unknown[]; partitions: number | undefined }
+  { inputs: string[]; read: ReadOptions; shape: 'line' | 'record' } | { items: Items; partitions: number | undefined }
 );
 
-export class Plan {
+/** An array, or a range that makes only the numbers that are asked for. */
+export interface Items {
+  readonly length: number;
+  slice(start: number, end: number): unknown[];
+  /** For a range: all that decides its items. */
+  readonly description?: string;
+}
+
+/** Whether any of these steps, or of those that follow them, takes a whole partition at once. */
+export function hasPartitionCallback(steps: Step[]): boolean {
+  return steps.some(
+    (step) => 'next' in step && (step.operation.endsWith('Partitions') || hasPartitionCallback(step.next)),
+  );
+}
+
+export class ModulePlan {
   /** Once the definition has returned, only those that lead to an action. */
   sources: Source[] = [];
   readonly accumulators: AccumulatorFold[] = [];
@@ -86,6 +111,11 @@ export class Plan {
   /** The accumulators, then the actions that have a state of their own. */
   get folds(): Fold[] {
     return [...this.accumulators, ...this.actions.filter((action) => 'kind' in action)];
+  }
+
+  /** Whether the first items may be enough. An accumulator would then count however much happened to be read. */
+  get mayStopEarly(): boolean {
+    return this.accumulators.length === 0 && this.actions.every(({ operation }) => operation === 'take');
   }
 
   checkOpen(call: string): void {

@@ -1,17 +1,26 @@
 import { type Cell, type Column, isNumber, type ResultSet } from '../protocol/result-set.js';
+import { forEachInSteps, runSteps, type Steps } from './accumulators/steps.js';
 import type { Row } from './values.js';
 
 const tables = new WeakMap<object, ResultSet>();
 
 /** A result as objects. A decimal is rounded once, to the nearest double. */
 export function rowsOf(table: ResultSet): Row[] {
+  return runSteps(rowsInSteps(table));
+}
+
+export function* rowsInSteps(table: ResultSet): Steps<Row[]> {
   const { columns } = table;
-  const rows = table.rows.map((cells) => {
-    const members = columns.map(({ name, type }, index) => {
+  // Its own properties from the start, so that a column named __proto__ is a column like any other.
+  const blank = Object.fromEntries(columns.map(({ name }) => [name, null])) as Row;
+  const rows: Row[] = [];
+  yield* forEachInSteps(table.rows, (cells) => {
+    const row = { ...blank };
+    columns.forEach(({ name, type }, index) => {
       const cell = cells[index] ?? null;
-      return [name, valueOf(cell, type)];
+      row[name] = valueOf(cell, type);
     });
-    return Object.fromEntries(members) as Row;
+    rows.push(row);
   });
   tables.set(rows, table);
   return rows;

@@ -2,8 +2,11 @@
 import { SourceMap } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { types } from 'node:util';
 import { FanfoldError } from '../errors.js';
+import { tooManyKeys } from './accumulators/misuse.js';
 import { shortText } from './accumulators/short-text.js';
+import type { Steps } from './accumulators/steps.js';
 import type { Bundle } from './bundle.js';
 
 /** What stacks call the bundle. */
@@ -45,17 +48,35 @@ export function fileLocator(jobFile: string): Locator {
 /** Failures that have their place already, and pass through outer calls as they are. */
 const converted = new WeakSet<object>();
 
-/** `context` says what was being done, as in `merging accumulator "words"`. */
-export function toUserError(thrown: unknown, locate: Locator, context?: string): FanfoldError {
+/** What V8 throws when a Map or a Set would pass 2^24 entries. */
+const COLLECTION_FULL = /^(Map|Set) maximum size exceeded/;
+
+/** `context` says what was being done, as in `merging accumulator "words"`; `detail` is a last line. */
+export function toUserError(thrown: unknown, locate: Locator, context?: string, detail?: string): FanfoldError {
   if (thrown instanceof FanfoldError && converted.has(thrown)) return thrown;
-  const known = thrown instanceof FanfoldError ? thrown : undefined;
-  const isError = thrown instanceof Error;
-  const what = known?.message ?? (isError ? `${thrown.name}: ${thrown.message}` : `${shortText(thrown)} was thrown`);
-  const places = locate((isError && thrown.stack) || '').slice(0, SHOWN_FRAMES);
-  const message = [context === undefined ? what : `${context}: ${what}`, ...places.map((place) => `    at ${place}`)];
-  const error = new FanfoldError(known?.kind ?? 'user-code', message.join('\n'), { hint: known?.hint, cause: thrown });
+  // An error from one of Node's own modules fails `instanceof` under Jest.
+  const {
+    name,
+    message,
+    stack = '',
+  } = thrown instanceof Error || types.isNativeError(thrown) ? thrown : ({} as Partial<Error>);
+  const known =
+    thrown instanceof FanfoldError ? thrown : COLLECTION_FULL.test(message ?? '') ? tooManyKeys() : undefined;
+  const what = known?.message ?? (name === undefined ? `${shortText(thrown)} was thrown` : `${name}: ${message}`);
+  const places = locate(stack).slice(0, SHOWN_FRAMES);
+  const lines = [context === undefined ? what : `${context}: ${what}`, ...places.map((place) => `    at ${place}`)];
+  if (detail !== undefined) lines.push(`    ${detail}`);
+  const error = new FanfoldError(known?.kind ?? 'user-code', lines.join('\n'), { hint: known?.hint, cause: thrown });
   converted.add(error);
   return error;
+}
+
+export function* stepsWithUserErrors<T>(locate: Locator, context: string, steps: Steps<T>): Steps<T> {
+  try {
+    return yield* steps;
+  } catch (error) {
+    throw toUserError(error, locate, context);
+  }
 }
 
 export function withUserErrors<T>(locate: Locator, context: string | undefined, call: () => T): T {

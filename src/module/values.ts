@@ -8,17 +8,25 @@ export class Action<Value> {
 
   /** @internal */
   constructor(label: string) {
-    const get = (): never => {
+    const refuse = (): never => {
       throw new FanfoldError('user-code', `${label} has no result inside a job: its tasks run after the definition`, {
         hint: 'Return it, alone or in a plain object, array or Map, and read it from the result of run().',
       });
     };
-    for (const use of USES_OF_A_RESULT) Object.defineProperty(this, use, { get });
+    // In Spark an action returns its result at once. Code that expects so here must not get `undefined` or `NaN`.
+    const get = (target: this, key: PropertyKey): unknown =>
+      HARMLESS_KEYS.has(key) ? Reflect.get(target, key) : refuse();
+    return new Proxy(this, { get, set: refuse, has: refuse, ownKeys: refuse });
   }
 }
 
-/** In Spark an action returns its result at once. Code that expects so here must not get `undefined` or `NaN`. */
-const USES_OF_A_RESULT = [Symbol.toPrimitive, Symbol.iterator, 'toJSON', 'length', '0', 'map', 'forEach', 'value'];
+/** What `await` and `console.log` read of any object. */
+const HARMLESS_KEYS = new Set<PropertyKey>([
+  'then',
+  'constructor',
+  Symbol.toStringTag,
+  Symbol.for('nodejs.util.inspect.custom'),
+]);
 
 /** What a definition returned, with each accumulator and action replaced by its value. */
 export type Values<Returned> =
@@ -30,7 +38,12 @@ export type Values<Returned> =
         ? Map<Key, Values<Part>>
         : Returned extends readonly unknown[] | Record<string, unknown>
           ? { [Key in keyof Returned]: Values<Returned[Key]> }
-          : Returned;
+          : // An interface, as against a function or an instance of a class with methods, which stay as they are.
+            Returned extends object
+            ? [Extract<Returned | Returned[keyof Returned], (...parameters: never[]) => unknown>] extends [never]
+              ? { [Key in keyof Returned]: Values<Returned[Key]> }
+              : Returned
+            : Returned;
 
 /** The accumulators among a definition's returned properties. */
 export type Accumulators<Returned> = {

@@ -1,3 +1,4 @@
+import type { WorkProfile } from './job.js';
 import type { TaskRequest, TaskResponse } from './task.js';
 
 export interface AttemptControl {
@@ -17,4 +18,9 @@ export interface Executor {
   /** Never rejects: whatever goes wrong comes back as a failure of the right kind. */
   run(request: TaskRequest, control: AttemptControl): Promise<AttemptOutcome>;
   close(): Promise<void>;
+}
+
+export interface ThreadProfile extends WorkProfile {
+  /** Set if the job's threads may stay warm for a while, to serve later jobs with the same key. */
+  threadKey?: string;
 }

@@ -5,23 +5,28 @@ import type { ReadOptions } from '../input/options.js';
 import type { Address } from '../kernel/exports.js';
 import { Fields } from '../kernel/fields.js';
 import { Kernel } from '../kernel/kernel.js';
-import { isJson, type ScannedFile, Scanner } from './scanner.js';
 import { textsOf } from '../kernel/texts.js';
 import type { Reader } from './reader.js';
+import { isJson, type ScannedFile, Scanner } from './scanner.js';
 
 /** Rows of a batch beyond those that fit its window. */
 const SPARE_ROWS = MAX_ROWS - WINDOW_BYTES / 2;
 
+/** `positionOf` gives the offset in its file's text of the record at an index of the batch. */
+export type BatchListener = (batch: unknown[], positionOf: (index: number) => number) => void | Promise<void>;
+
 export class RecordReader implements Reader {
   readonly #shape: 'line' | 'record';
-  readonly #onBatch: (batch: unknown[]) => void | Promise<void>;
+  readonly #onBatch: BatchListener;
   #scanner: Scanner | undefined;
   #layout: string | undefined;
   /** For JSON, which is parsed again from each record's text. */
   #whole: Address | undefined;
   #passed = 0;
+  /** With a pattern: the rows of the last batch that matched it. */
+  #rows: number[] | undefined;
 
-  constructor(shape: 'line' | 'record', onBatch: (batch: unknown[]) => void | Promise<void>) {
+  constructor(shape: 'line' | 'record', onBatch: BatchListener) {
     this.#shape = shape;
     this.#onBatch = onBatch;
   }
@@ -47,7 +52,7 @@ export class RecordReader implements Reader {
     for (let rows; (rows = scanner.scan()) >= 0;) {
       const batch = rows > 0 ? this.#batch(scanner, rows) : [];
       this.#passed += batch.length;
-      if (batch.length > 0) await this.#onBatch(batch);
+      if (batch.length > 0) await this.#onBatch(batch, (index) => scanner.recordPosition(this.#rows?.[index] ?? index));
     }
   }
 
@@ -66,6 +71,7 @@ export class RecordReader implements Reader {
     const column = (field: Address): (string | null)[] => textsOf(kernel, fields.spansOf(field), rows);
     if (this.#whole !== undefined) return column(this.#whole).map((text) => JSON.parse(text!) as unknown);
     const lines = pattern && column(pattern.line);
+    this.#rows = lines?.flatMap((line, row) => (line === null ? [] : [row]));
     if (this.#shape === 'line') return lines?.filter((line) => line !== null) ?? column(fields.field('line'));
 
     const names = pattern?.groups ?? file.dialect.fields;

@@ -28,9 +28,7 @@ export async function definitionOf(spec: JobSpec<QueryWork | ModuleWork>): Promi
   const absolute = (input: string): string => (isLocal(input) ? resolve(input) : input);
   const inputs = JSON.stringify(inputsOf(spec).map((each) => [...new Set(each.map(absolute))].sort()));
   if (work.kind === 'module') {
-    const [{ decodeCall }, { toJson }] = await Promise.all([import('../module/call.js'), import('../module/json.js')]);
-    const { params, shape } = decodeCall(work.params);
-    return { inputs, 'accumulators and actions': JSON.stringify(shape), parameters: toJson(params) };
+    return { inputs, ...(await (await import('../module/driver/identity.js')).identityOf(work, spec.files)) };
   }
   const { by, measures, where } = work.query;
   return {

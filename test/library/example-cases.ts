@@ -21,6 +21,8 @@ export const EXAMPLE_CASES: ExampleCase[] = [
     values: { reports: [{ count: 4, sum: 5, avg: 1.25, zeroAtFirst: true, zeroAfterAddingZero: false }] },
   },
   { name: 'custom-class.ts', values: { counts: { Hello: 2, Spark: 1, Hive: 1 } } },
+  { name: 'empty-copy.ts', values: { counts: { Hello: 2, Spark: 1, Hive: 1 } } },
+  { name: 'pi.ts', values: { pi: expect.closeTo(Math.PI, 1) } },
   { name: 'unique-words.ts', values: { words: ['to', 'be', 'or', 'not', 'that', 'is', 'the', 'question', 'sleep'] } },
   { name: 'vector.ts', values: { vector: [7, 8, 9] } },
   {

@@ -22,9 +22,14 @@ test("run() gives back an instance of the caller's own class", async () => {
 
 test("the manual's jobs give what it says", async () => {
   const blocks = readFileSync(`${ROOT}docs/library.md`, 'utf8').split('```ts\n');
-  const [sales, captured] = blocks.map((block) => block.split('```')[0]).filter((code) => code.includes('defineJob('));
+  const [sales, words, , , captured] = blocks
+    .map((block) => block.split('```')[0])
+    .filter((code) => code.includes('defineJob('));
   const params = { input: `${ROOT}examples/data/unchecked-sales.txt` };
   expect((await runFiles({ 'job.ts': sales }, { params })).values).toEqual({ invalid: 3n, revenue: 551.5, valid: 5 });
-  const { values } = await runFiles({ 'job.ts': `import { defineJob } from 'fanfold';\n${captured}` });
-  expect(values).toEqual({ sum: 0, total: 10n });
+  const valuesOf = async (code) =>
+    (await runFiles({ 'job.ts': `import { defineJob } from 'fanfold';\n${code}` })).values;
+  expect(await valuesOf(captured)).toEqual({ sum: 0, total: 10n });
+  const counts = new Map(Object.entries({ to: 2, be: 2, or: 1, not: 1 }));
+  expect(await valuesOf(words)).toEqual({ counts, first: ['to', 'be'], longest: ['not'] });
 });

@@ -19,6 +19,15 @@ export async function runFiles(files: Record<string, string | Uint8Array>, optio
 export const runBody = (body: string, options = {}, files = {}) =>
   runFiles({ 'job.ts': jobSource(body), ...files }, options);
 
+/** A job that can be run again and again, as a program's would be. */
+export async function loadBody(body: string, files = {}, after = '') {
+  const folder = folderWith({ 'job.ts': jobSource(body, after), ...files });
+  const { default: job } = await import(pathToFileURL(`${folder}/job.ts`).href);
+  const start = (options = {}) =>
+    run(job, { concurrency: 1, onWarning() {}, ...options, params: { folder, ...options.params } });
+  return Object.assign(start, { folder });
+}
+
 export const failureOf = (running: Promise<unknown>) =>
   running.then(
     () => Promise.reject(new Error('the job did not fail')),

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { Codec } from '../../src/module/accumulators/codec.js';
-import { reduceKind } from '../../src/module/action-kinds.js';
+import { runSteps } from '../../src/module/accumulators/steps.js';
+import { reduceAction } from '../../src/module/actions/reduce.js';
 import { OrderedMerge } from '../../src/module/driver/ordered-merge.js';
 import { seeded } from '../support/random.js';
 
@@ -12,21 +13,21 @@ const bracket = (left, right) => `(${left} ${right})`;
 test('states are folded from the left in partition order, however they arrive and whoever looks', () => {
   for (let seed = 0; seed < 50; seed++) {
     const random = seeded(seed);
-    const folder = new OrderedMerge(reduceKind(bracket), codec);
+    const merge = new OrderedMerge(reduceAction(bracket), codec);
     random.shuffled(IDS).forEach((id, index) => {
-      folder.add(id, codec.encode([id]));
-      if (random.chance(0.3)) expect(folder.peek()[0].split(' ')).toHaveLength(index + 1);
+      runSteps(merge.add(id, codec.encode([id])));
+      if (random.chance(0.3)) expect(merge.peek()[0].split(' ')).toHaveLength(index + 1);
     });
     // Nothing is left waiting, so memory does not grow with the number of partitions.
-    expect(folder.peek()).toEqual([IDS.reduce(bracket)]);
-    expect(folder.settle()).toEqual([IDS.reduce(bracket)]);
+    expect(merge.peek()).toEqual([IDS.reduce(bracket)]);
+    expect(merge.settle()).toEqual([IDS.reduce(bracket)]);
   }
 });
 
 test('ids that start anywhere wait, and what is added after settling comes later', () => {
-  const folder = new OrderedMerge(reduceKind(bracket), codec);
-  for (const id of ['10', '9']) folder.add(id, codec.encode([id]));
-  folder.settle();
-  folder.add('0', codec.encode(['next']));
-  expect(folder.settle()).toEqual(['((9 10) next)']);
+  const merge = new OrderedMerge(reduceAction(bracket), codec);
+  for (const id of ['10', '9']) runSteps(merge.add(id, codec.encode([id])));
+  merge.settle();
+  runSteps(merge.add('0', codec.encode(['next'])));
+  expect(merge.settle()).toEqual(['((9 10) next)']);
 });

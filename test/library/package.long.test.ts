@@ -29,7 +29,7 @@ const tsconfig = (options) =>
   JSON.stringify({ compilerOptions: { strict: true, module: 'nodenext', target: 'es2022', types: [], ...options } });
 
 const PROGRAM = `
-import { aggregate, defineJob, run, type Row } from 'fanfold';
+import { aggregate, defineJob, run, type Action, type LongAccumulator, type Row } from 'fanfold';
 import customClass, { type WordCounts } from './custom-class.js';
 import sales from './sales-validation.js';
 import vector from './vector.js';
@@ -53,6 +53,12 @@ is<number[]>()((await run(vector)).values.vector);
 is<Map<string, number>>()((await run(customClass)).values.counts);
 is<WordCounts>()((await run(customClass)).accumulators.counts);
 is<Row[]>()((await aggregate('sales.csv', { by: 'product' })).rows);
+
+interface Totals { count: Action<number>; when: Date; inner: { sum: LongAccumulator } }
+const typed = defineJob(import.meta.url, (ctx): Totals => ({ count: ctx.range(1).count(), when: new Date(), inner: { sum: ctx.longAccumulator() } }));
+is<{ count: number; when: Date; inner: { sum: bigint } }>()((await run(typed)).values);
+const keyed = defineJob(import.meta.url, (ctx) => ctx.textFile('a').map((word) => [word, 1]).reduceByKey((a, b) => a + b));
+is<Map<string, number>>()((await run(keyed)).values);
 
 // @ts-expect-error The job needs its parameters.
 await run(sales);
@@ -134,6 +140,22 @@ describe('a job runs with run() and with fanfold submit', () => {
     }
     expect(JSON.parse(node(project, 'main.js'))).toEqual({ sum: 10 });
   });
+});
+
+test('the package loads from CommonJS Jest, which is told what to do about a job in a test file', () => {
+  const define =
+    'defineJob(__filename, (ctx, { table }) => ctx.range(3).map((n) => table.get(n)).reduce((a, b) => a + b))';
+  const project = projectWith(tarball, {
+    'package.json': '{ "jest": { "transform": {}, "watchman": false, "cache": false } }',
+    'job.js': `const { defineJob } = require('fanfold'); module.exports = ${define};`,
+    'a.csv': 'k\nx\n',
+    'job.test.js': `const { aggregate, defineJob, run } = require('fanfold');
+      const table = new Map(Array.from({ length: 9000 }, (_, n) => [n, 10 * n]));
+      test('a job', async () => expect((await run(require('./job.js'), { params: { table } })).values).toBe(30), 60_000);
+      test('a query', async () => expect((await aggregate('a.csv', { by: 'k' })).rows).toEqual([{ k: 'x', count: 1 }]), 60_000);
+      test('a job here', () => expect(run(${define})).rejects.toThrow('is defined in the test file'), 60_000);`,
+  });
+  node(project, `${ROOT}node_modules/jest/bin/jest.js`, '--runInBand');
 });
 
 test("a script's arguments reach its tasks, and a resume finishes it without its file, redoing nothing", () => {

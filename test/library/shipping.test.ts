@@ -2,8 +2,9 @@ import { execFile } from 'node:child_process';
 import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { describe, expect, test } from 'vitest';
-import { bundlePath, hashOf } from '../../src/module/bundle.js';
+import { bundlePath } from '../../src/module/bundle.js';
 import { openJob } from '../../src/module/driver/open-job.js';
+import { sha256 } from '../../src/protocol/broadcast.js';
 import { PROTOCOL_VERSION } from '../../src/protocol/task.js';
 import { createStorage } from '../../src/storage/storage.js';
 import { runTask } from '../../src/worker/run-task.js';
@@ -71,17 +72,17 @@ test('classes keep their names, also one that mentions itself or has a namesake'
 test('the bundle is small, is named by its hash, and is refused if it does not match', async () => {
   const { spec } = await openJob(`${folderWith({ 'job.ts': jobSource(SUM) })}/job.ts`, {});
   const [[path, bytes]] = Object.entries(spec.files);
-  expect([path, bytes.length < 10_000]).toEqual([bundlePath(hashOf(bytes)), true]);
+  expect([path, bytes.length < 10_000]).toEqual([bundlePath(sha256(bytes)), true]);
 
   const attemptWith = (stored, work = spec.work) => {
     const partition = { id: '0', index: 0, source: 0, slices: [], items: { start: 0, end: 4 } };
     const request = { protocol: PROTOCOL_VERSION, job: 'j', attempt: 0, partition, work, seed: 1, inlineLimit: 1e6 };
     return runTask({ ...request, workFolder: folderWith({ [path]: stored }) }, { storage: createStorage() });
   };
-  expect((await attemptWith(bytes)).failure).toBeUndefined();
   const changed = Buffer.from(bytes).toString().replace('sum.add(x)', 'sum.add(0)');
   expect((await attemptWith(changed)).failure.message).toMatch(/does not match its hash/);
   expect((await attemptWith(bytes, { ...spec.work, bundle: '../x' })).failure.message).toMatch(/not a SHA-256/);
+  expect((await attemptWith(bytes)).failure).toBeUndefined();
 });
 
 test('a warm worker carries no state into the next task', async () => {

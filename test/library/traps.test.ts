@@ -137,7 +137,7 @@ test("an error in user code shows the user's files and lines, and the partition"
     }),
   );
   expect(error.kind).toBe('user-code');
-  expect(error.message).toMatch(/^partition 1 .*Error: two\n {4}at \/.*\/my lib\/check\.ts:4:\d+$/);
+  expect(error.message).toMatch(/^partition 1 .*Error: two\n {4}at \/.*\/my lib\/check\.ts:4:\d+\n {4}for the item 2$/);
 });
 
 test.each([

@@ -50,6 +50,7 @@ export class ApproxDistinctAccumulator extends BuiltinAccumulator<Member, number
   }
 
   add(item: Member): void {
+    if (arguments.length === 2) throw this.secondArgumentRefusal();
     if (typeof item === 'string') return observe(this.state, item, 0);
     if (!isMember(item)) throw this.refusal(item, MEMBER_TEXT);
     // As in a set, 1, 1n and '1' are three values.

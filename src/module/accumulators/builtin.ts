@@ -60,6 +60,12 @@ export abstract class BuiltinAccumulator<Input, Output, State = unknown> extends
     return this.state;
   }
 
+  /** @internal Three arguments are let pass, since an array's `forEach` gives them. */
+  protected secondArgumentRefusal(): FanfoldError {
+    const label = this.label ?? `a ${this.kind.name} accumulator`;
+    return new FanfoldError('user-code', `${label} takes one value at a time, but add() was given two`);
+  }
+
   /** @internal */
   protected refusal(input: unknown, wanted: string): FanfoldError {
     const label = this.label ?? `a ${this.kind.name} accumulator`;

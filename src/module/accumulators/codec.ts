@@ -6,7 +6,7 @@ import { FanfoldError } from '../../errors.js';
 const ITEMS_PER_LINE = 4096;
 const NEWLINE = 0x0a;
 
-const TYPED_ARRAYS = [
+export const TYPED_ARRAYS = [
   ...[Int8Array, Uint8Array, Uint8ClampedArray, Int16Array, Uint16Array, Int32Array, Uint32Array],
   ...[Float32Array, Float64Array, BigInt64Array, BigUint64Array],
 ];
@@ -94,11 +94,15 @@ export class Codec {
 
   decodeList(bytes: Uint8Array): unknown[] {
     const items: unknown[] = [];
+    for (const part of this.decodeListParts(bytes)) items.push(...part);
+    return items;
+  }
+
+  *decodeListParts(bytes: Uint8Array): Generator<unknown[]> {
     const buffer = asBuffer(bytes);
     for (let start = 0, end; (end = buffer.indexOf(NEWLINE, start)) >= 0; start = end + 1) {
-      items.push(...(this.parse(buffer.toString('utf8', start, end)) as unknown[]));
+      yield this.parse(buffer.toString('utf8', start, end)) as unknown[];
     }
-    return items;
   }
 
   /** Takes over the objects that devalue would refuse, or would strip of their class. */

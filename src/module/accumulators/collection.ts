@@ -15,6 +15,7 @@ export function collectionKind<Item>(): AccumulatorKind<Item[], Item[]> {
     present: (items) => items.slice(),
     encode: (items, codec) => codec.encodeList(items),
     decode: (bytes, codec) => codec.decodeList(bytes) as Item[],
+    decodeParts: (bytes, codec) => codec.decodeListParts(bytes) as Iterable<Item[]>,
   };
 }
 
@@ -26,6 +27,7 @@ export class CollectionAccumulator<Item> extends BuiltinAccumulator<Item, Item[]
   }
 
   add(item: Item): void {
+    if (arguments.length === 2) throw this.secondArgumentRefusal();
     this.state.push(detached(item));
   }
 }

@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { FanfoldError } from '../../errors.js';
 import type { AnyAccumulator } from './accumulator.js';
-import { setFields, type Codec } from './codec.js';
+import { Codec, setFields } from './codec.js';
 import { unguarded } from './guard.js';
 import type { AccumulatorKind } from './kind.js';
 import { classNameOf, differentKinds } from './misuse.js';
@@ -72,7 +72,8 @@ export function customKind(model: AnyAccumulator): AccumulatorKind<AnyAccumulato
       return state;
     },
     present: valueOf,
-    copy: (state) => checkedCopy(state, state.copy()),
+    // Not its own copy(), which may give an empty instance: Spark's driver never reads through one.
+    copy: (state) => setFields(zero(), Codec.clone(fieldsOf(state))),
     decode,
     encode(state, codec) {
       const bytes = codec.encode(fieldsOf(state));

@@ -45,6 +45,7 @@ export class HistogramAccumulator extends BuiltinAccumulator<number, Bucket[], n
   }
 
   add(input: number): void {
+    if (arguments.length === 2) throw this.secondArgumentRefusal();
     if (typeof input !== 'number' || Number.isNaN(input)) throw this.refusal(input, 'a number');
     let low = 0;
     for (let high = this.bounds.length; low < high;) {

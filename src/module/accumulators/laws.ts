@@ -28,6 +28,8 @@ export function checkAccumulatorLaws<Input>(
   samples: readonly Input[],
   options: LawOptions = {},
 ): void {
+  const unknown = Object.keys(options).find((option) => option !== 'commutative');
+  if (unknown !== undefined) throw new FanfoldError('usage', `checkAccumulatorLaws has no option "${unknown}"`);
   if (samples.length < 2) throw new FanfoldError('usage', 'the laws need at least two samples to add');
   const create = (typeof subject === 'function' ? subject : () => new ShortFormAccumulator(subject)) as () => Subject;
   const name = typeof subject === 'function' ? classNameOf(create()) : 'the accumulator';

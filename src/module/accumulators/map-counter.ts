@@ -1,37 +1,54 @@
 import { BuiltinAccumulator } from './builtin.js';
 import type { AccumulatorKind } from './kind.js';
+import { MAX_MAP_KEYS, tooManyKeys } from './misuse.js';
 import { SHOWN_ITEMS, shorten } from './short-text.js';
+import { forEachInSteps, ITEMS_PER_STEP, runSteps, type Steps } from './steps.js';
 import { Sums } from './sums.js';
 
 export type Amounts = ReadonlyMap<string, number> | Readonly<Record<string, number>>;
 
 /** The greatest first, equal amounts in order of key, and NaN last. Counts repeat, so only the amounts are sorted. */
-function ranked(sums: Sums): Map<string, number> {
+function* ranked(sums: Sums): Steps<Map<string, number>> {
+  yield* sums.compact();
+  yield* checkKeyCount(sums);
   const keysByAmount = new Map<number, string[]>();
-  for (const cursor = sums.cursor(); cursor.next();) {
+  for (let cursor = sums.cursor(), count = 1; cursor.next(); count++) {
     const amount = cursor.sum.toNumber();
     const keys = keysByAmount.get(amount);
     if (keys) keys.push(cursor.key);
     else keysByAmount.set(amount, [cursor.key]);
+    if (count % ITEMS_PER_STEP === 0) yield;
   }
+  const negatedAmounts: number[] = [];
+  yield* forEachInSteps(keysByAmount.keys(), (amount) => negatedAmounts.push(-amount));
   const amounts = new Map<string, number>();
-  for (const negated of Float64Array.from(keysByAmount.keys(), (amount) => -amount).sort()) {
+  for (const negated of new Float64Array(negatedAmounts).sort()) {
     const amount = 0 - negated;
-    for (const key of keysByAmount.get(amount)!) amounts.set(key, amount);
+    for (const key of keysByAmount.get(amount)!) if (amounts.set(key, amount).size % ITEMS_PER_STEP === 0) yield;
   }
   return amounts;
+}
+
+/** Before any string is made, since so many might not even fit the heap. */
+function* checkKeyCount(sums: Sums): Steps {
+  if (sums.encode().length < MAX_MAP_KEYS) return;
+  let count = 0;
+  for (const cursor = sums.cursor(); cursor.next();) if (++count % ITEMS_PER_STEP === 0) yield;
+  if (count > MAX_MAP_KEYS) throw tooManyKeys(count);
 }
 
 /** Every task gives one, so it is made in one pass, with strings for few of the keys. */
 function summarise(sums: Sums): string {
   const greatest: { key: string; amount: number }[] = [];
   let keys = 0;
-  for (const cursor = sums.cursor(); cursor.next(); keys++) {
+  const { cursor, isWhole } = sums.quickCursor();
+  for (; cursor.next(); keys++) {
     const amount = cursor.sum.toNumber();
     if (greatest.length === SHOWN_ITEMS && !(amount > greatest.at(-1)!.amount)) continue;
     greatest.push({ key: cursor.key, amount });
     greatest.sort((a, b) => b.amount - a.amount).splice(SHOWN_ITEMS);
   }
+  if (!isWhole) return `at least ${keys} keys`;
   const shown = greatest.map(({ key, amount }) => `${key}: ${amount}`);
   return shorten((keys > SHOWN_ITEMS ? `${keys} keys; ` : '') + shown.join(', '));
 }
@@ -45,12 +62,21 @@ const MAP_COUNTER: AccumulatorKind<Sums, Map<string, number>> = {
     sums.merge(more);
     return sums;
   },
-  present: ranked,
+  compact: (sums, options) => sums.compact(options),
+  present: (sums) => runSteps(ranked(sums)),
+  presentInSteps: ranked,
   encode: (sums) => sums.encode(),
   decode: (bytes) => Sums.decode(bytes),
   release: (sums) => sums.release(),
   summarise,
 };
+
+/** A Date, Set or URL keeps what it holds in no property, so it would add nothing. */
+function holdsProperties(value: unknown): boolean {
+  if (Object.prototype.toString.call(value) !== '[object Object]' || Symbol.iterator in (value as object)) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null || Object.keys(value as object).length > 0;
+}
 
 /** An exact sum for each key, kept in the kernel. Its value lists the greatest first. */
 export class MapCounter extends BuiltinAccumulator<string | Amounts, Map<string, number>> {
@@ -67,7 +93,10 @@ export class MapCounter extends BuiltinAccumulator<string | Amounts, Map<string,
   /** Adds every amount of a Map or an object. */
   add(amounts: Amounts): void;
   add(key: string | Amounts, amount?: number): void {
-    if (typeof key !== 'string') return this.addAll(key);
+    if (typeof key !== 'string') {
+      if (arguments.length === 2) throw this.refusal(key, 'a string as the key of an amount');
+      return this.addAll(key);
+    }
     // Counting a missing field as 1 would be a wrong answer in silence.
     if (typeof amount !== 'number' && arguments.length > 1) throw this.refusal(amount, 'a number as the amount');
     // As the callback of an array's forEach, it would take each key's index for its amount.
@@ -76,7 +105,7 @@ export class MapCounter extends BuiltinAccumulator<string | Amounts, Map<string,
   }
 
   private addAll(amounts: Amounts): void {
-    if (typeof amounts !== 'object' || amounts === null || Array.isArray(amounts)) {
+    if (!(amounts instanceof Map || holdsProperties(amounts))) {
       throw this.refusal(amounts, 'a string as the key, or a Map or object of amounts');
     }
     for (const [key, amount] of amounts instanceof Map ? amounts : Object.entries(amounts)) {

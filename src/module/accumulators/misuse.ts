@@ -25,3 +25,13 @@ export function differentKinds(label: string, kind: string, otherKind: string): 
 export function classNameOf(value: unknown): string {
   return (value as object | undefined)?.constructor?.name ?? String(value);
 }
+
+/** V8's limit for a Map or a Set. */
+export const MAX_MAP_KEYS = 2 ** 24;
+
+export function tooManyKeys(count?: number): FanfoldError {
+  const found = count === undefined ? 'there are too many keys' : `there are ${count} keys`;
+  return new FanfoldError('limit', `${found}: a JavaScript Map or Set holds at most ${MAX_MAP_KEYS}`, {
+    hint: 'Use aggregate({ by, top }), which keeps its groups outside JavaScript, or approxDistinct() to count them.',
+  });
+}

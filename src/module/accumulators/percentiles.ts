@@ -62,13 +62,14 @@ function percentilesKind(percents: readonly number[]): AccumulatorKind<Counts, P
 }
 
 /** Percentiles to within 0.8%, by nearest rank, in memory that does not grow with the input. */
-export class PercentilesAccumulator extends BuiltinAccumulator<number, Percentiles, Counts> {
+export class PercentilesAccumulator extends BuiltinAccumulator<number, Percentiles, Map<number, number>> {
   constructor(percents: readonly number[] = DEFAULT_PERCENTS, initial: Iterable<number> = []) {
     super(percentilesKind(percents.map(checkPercent)));
     for (const input of initial) this.add(input);
   }
 
   add(input: number): void {
+    if (arguments.length === 2) throw this.secondArgumentRefusal();
     if (typeof input !== 'number' || Number.isNaN(input)) throw this.refusal(input, 'a number');
     const bucket = bucketOf(input);
     this.state.set(bucket, (this.state.get(bucket) ?? 0) + 1);

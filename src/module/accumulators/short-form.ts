@@ -49,6 +49,7 @@ export class ShortFormAccumulator<State> extends BuiltinAccumulator<State, State
   }
 
   add(more: State): void {
+    if (arguments.length === 2) throw this.secondArgumentRefusal();
     this.state = this.kind.combine(this.state, more);
   }
 }

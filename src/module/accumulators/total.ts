@@ -1,7 +1,5 @@
-// The state that long and double accumulators share: one exact sum and the number of adds.
+// The state of a double accumulator: one exact sum and the number of adds.
 import type { ExactSum } from '../../kernel/segment-reader.js';
-import { BuiltinAccumulator } from './builtin.js';
-import type { AccumulatorKind } from './kind.js';
 import { Sums } from './sums.js';
 
 /** Adds that wait in JavaScript. The kernel is borrowed once a batch, so a job may have any number of totals. */
@@ -11,9 +9,9 @@ const SUM = 'sum';
 /** Counts the initial values, which are in the sum but are not adds. */
 const INITIAL = 'initial';
 
-class Total {
+export class Total {
   readonly #sums: Sums;
-  readonly #waiting: (number | bigint)[] = [];
+  readonly #waiting: number[] = [];
 
   constructor(sums = new Sums()) {
     this.#sums = sums;
@@ -23,7 +21,7 @@ class Total {
     return this.#waiting.length === 0 && this.#sums.isEmpty;
   }
 
-  add(amount: number | bigint): void {
+  add(amount: number): void {
     if (this.#waiting.push(amount) === BATCH_ADDS) this.#settled();
   }
 
@@ -59,45 +57,6 @@ class Total {
   }
 }
 
-export abstract class TotalAccumulator<Input extends number | bigint, Output> extends BuiltinAccumulator<
-  Input,
-  Output
-> {
-  /** @internal */
-  declare state: Total;
-
-  /** @internal */
-  constructor(name: string, present: (sum: ExactSum | undefined) => Output, initial: Input | undefined) {
-    super({
-      name,
-      ordered: false,
-      zero: () => new Total(),
-      isZero: (total) => total.isEmpty,
-      combine(total, more) {
-        total.merge(more);
-        return total;
-      },
-      present: (total) => present(total.read().sum),
-      encode: (total) => total.encode(),
-      decode: (bytes) => new Total(Sums.decode(bytes)),
-    } satisfies AccumulatorKind<Total, Output> as AccumulatorKind<Total, Output>);
-    if (initial === undefined || initial === 0 || initial === 0n) return;
-    this.add(initial);
-    this.state.markInitial();
-  }
-
-  get sum(): Output {
-    return this.value;
-  }
-
-  /** The number of adds. An initial value is not one. */
-  get count(): number {
-    return (this.readableState() as Total).read().count;
-  }
-
-  /** The exact sum over the count, rounded once. Null if nothing was added. */
-  get avg(): number | null {
-    const { sum, count } = (this.readableState() as Total).read();
-    return sum === undefined || count === 0 ? null : sum.toNumber(BigInt(count));
-  }
+export function readTotal(bytes: Uint8Array): ReturnType<Total['read']> {
+  return new Total(Sums.decode(bytes)).read();
 }

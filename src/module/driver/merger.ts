@@ -8,11 +8,12 @@ import { gathering, planMerger } from '../../query/merge/merger.js';
 import { bindQuery } from '../../query/plan/bind-query.js';
 import type { Storage } from '../../storage/types.js';
 import type { AnyAccumulator } from '../accumulators/accumulator.js';
-import { copyState, encodeState, summariseState } from '../accumulators/kind.js';
-import type { StagedPiece } from '../action-kinds.js';
-import type { AccumulatorFold, AggregateStep, Fold, Plan, SaveStep } from '../plan.js';
-import { rowsOf } from '../rows.js';
-import { withUserErrors, type Locator } from '../user-error.js';
+import { copyState, encodeState, presentState, summariseState } from '../accumulators/kind.js';
+import { runSteps, runStepsYielding, type Steps } from '../accumulators/steps.js';
+import type { FoldingAction } from '../actions/action.js';
+import type { StagedPiece, AccumulatorFold, AggregateStep, Fold, ModulePlan, SaveStep } from '../plan.js';
+import { rowsInSteps } from '../rows.js';
+import { stepsWithUserErrors, withUserErrors, type Locator } from '../user-error.js';
 import { isPlainObject, replaceParts } from '../values.js';
 import { OrderedMerge } from './ordered-merge.js';
 import { publish, savedText } from './saved-text.js';
@@ -24,7 +25,7 @@ const SNAPSHOT_REST_FACTOR = 20;
 
 /** A job's definition as the driver has evaluated it. */
 export interface Described {
-  plan: Plan;
+  plan: ModulePlan;
   locate: Locator;
   /** The plan's saves, with absolute destinations. */
   saves: SaveStep[];
@@ -45,9 +46,10 @@ export interface ModuleResult {
 
 export class ModuleMerger implements Merger<ModuleResult> {
   readonly metrics = new TaskMetrics();
+  readonly hasEnough: (() => boolean) | undefined;
   readonly #described: Described;
   readonly #job: JobContext;
-  readonly #folders = new Map<Fold, OrderedMerge>();
+  readonly #merges = new Map<Fold, OrderedMerge>();
   readonly #queries = new Map<AggregateStep, Merger<ResultSet>>();
   /** What each accumulator held when the definition returned. */
   readonly #initials = new Map<AccumulatorFold, Uint8Array>();
@@ -58,11 +60,13 @@ export class ModuleMerger implements Merger<ModuleResult> {
     this.#job = job;
     const { plan } = described;
     for (const fold of plan.folds) {
-      this.#folders.set(
+      this.#merges.set(
         fold,
         this.#merging(fold, () => new OrderedMerge(fold.kind, plan.codec)),
       );
     }
+    const isFull = ([{ kind }, merge]: [Fold, OrderedMerge]): boolean => (kind as FoldingAction).isFull!(merge.prefix);
+    this.hasEnough = plan.mayStopEarly ? () => [...this.#merges].every(isFull) : undefined;
     for (const fold of plan.accumulators) this.#initials.set(fold, this.#heldBy(fold));
     for (const step of plan.actions.filter((action) => 'query' in action)) {
       // A merger never filters, and only its source says how to read a filter's dates.
@@ -76,10 +80,10 @@ export class ModuleMerger implements Merger<ModuleResult> {
   }
 
   async merge(delta: Delta, storage: Storage): Promise<void> {
-    for (const [fold, folder] of this.#folders) {
+    for (const [fold, merge] of this.#merges) {
       const [bytes] = await readSection(delta, fold.section, storage);
-      // A copy, because a folder may hold it for long, and it is a view of the whole delta.
-      this.#merging(fold, () => folder.add(delta.key.partition, bytes && new Uint8Array(bytes)));
+      // A copy, because it may be held for long, and it is a view of the whole delta.
+      await this.#yielding(`merging ${fold.label}`, merge.add(delta.key.partition, bytes && new Uint8Array(bytes)));
     }
     for (const [{ section }, merger] of this.#queries) {
       if (delta.sections.some(({ name }) => name === section)) await merger.merge(delta, storage);
@@ -101,15 +105,17 @@ export class ModuleMerger implements Merger<ModuleResult> {
 
   /** An aggregate gives only its first rows here. */
   valuesSoFar(): unknown {
-    const states = this.#states((fold, folder) => this.#withInitial(fold, folder.peek()));
+    const states = this.#states((fold, merge) => this.#withInitial(fold, merge.peek()));
     const firstRows = (merger: Merger<ResultSet>): ResultSet =>
       merger.snapshot().tables[0]?.table ?? { columns: [], rows: [] };
-    return this.#values(states, new Map([...this.#queries].map(([step, merger]) => [step, firstRows(merger)])));
+    return runSteps(
+      this.#values(states, new Map([...this.#queries].map(([step, merger]) => [step, firstRows(merger)]))),
+    );
   }
 
   async state(storage: Storage): Promise<Section[]> {
     const { codec } = this.#described.plan;
-    const states = this.#states((fold, folder) => encodeState(fold.kind, folder.settle(), codec));
+    const states = this.#states((fold, merge) => encodeState(fold.kind, merge.settle(), codec));
     const sections = [...states].map(([{ section }, bytes]) => ({ name: section, segments: [bytes] }));
     const queried: Section[] = [];
     for (const merger of this.#queries.values()) queried.push(...(await merger.state(storage)));
@@ -120,21 +126,32 @@ export class ModuleMerger implements Merger<ModuleResult> {
     const { plan, locate, saves } = this.#described;
     const tables = new Map<AggregateStep, ResultSet>();
     for (const [step, merger] of this.#queries) tables.set(step, await merger.finish(storage, stage));
-    const added = this.#states((_, folder) => folder.settle());
-    const states = this.#states((fold) => this.#withInitial(fold, added.get(fold)));
+    const added = this.#states((_, merge) => merge.settle());
+    for (const [{ kind, label }, state] of added) {
+      if (kind.compact) await this.#yielding(`merging ${label}`, kind.compact(state, { ifDue: false }));
+    }
+    // With a stage no delta follows, so an action's state needs no copy.
+    const states = this.#states((fold) =>
+      stage && !('state' in fold) ? added.get(fold) : this.#withInitial(fold, added.get(fold)),
+    );
     this.#checkInitials();
     this.#summaries = undefined;
 
     const returned = new Set<unknown>();
     replaceParts(plan.returned, (part) => returned.add(part));
-    const others = plan.accumulators.filter(({ name, handle }) => name !== undefined && !returned.has(handle));
+    const others = new Map<string, unknown>();
+    for (const fold of plan.accumulators.filter(({ name, handle }) => name !== undefined && !returned.has(handle))) {
+      others.set(fold.name!, await runStepsYielding(this.#valueOf(fold, states.get(fold))));
+    }
     const idle = plan.accumulators.filter((fold) => this.#merging(fold, () => fold.kind.isZero(added.get(fold))));
     const result: ModuleResult = {
-      values: this.#values(states, tables),
+      values: await runStepsYielding(this.#values(states, tables)),
       addedValues: () =>
-        this.#values(
-          this.#states((fold) => copyState(fold.kind, added.get(fold))),
-          tables,
+        runSteps(
+          this.#values(
+            this.#states((fold) => copyState(fold.kind, added.get(fold))),
+            tables,
+          ),
         ),
       accumulators: Object.fromEntries(
         plan.accumulators.flatMap((fold) => {
@@ -142,7 +159,7 @@ export class ModuleMerger implements Merger<ModuleResult> {
           return key === undefined ? [] : [[key, fold.holding(states.get(fold))]];
         }),
       ),
-      others: new Map(others.map((fold) => [fold.name!, this.#valueOf(fold, states.get(fold))])),
+      others,
       metrics: this.metrics,
       warnings: unusedWarnings(plan.unused, idle, locate),
     };
@@ -155,7 +172,7 @@ export class ModuleMerger implements Merger<ModuleResult> {
   }
 
   close(): void {
-    for (const folder of this.#folders.values()) folder.release();
+    for (const merge of this.#merges.values()) merge.release();
     for (const merger of this.#queries.values()) merger.close();
   }
 
@@ -163,8 +180,12 @@ export class ModuleMerger implements Merger<ModuleResult> {
     return withUserErrors(this.#described.locate, `merging ${label}`, call);
   }
 
-  #states<T>(read: (fold: Fold, folder: OrderedMerge) => T): Map<Fold, T> {
-    return new Map([...this.#folders].map(([fold, folder]) => [fold, this.#merging(fold, () => read(fold, folder))]));
+  #yielding<T>(context: string, steps: Steps<T>): Promise<T> {
+    return runStepsYielding(stepsWithUserErrors(this.#described.locate, context, steps));
+  }
+
+  #states<T>(read: (fold: Fold, merge: OrderedMerge) => T): Map<Fold, T> {
+    return new Map([...this.#merges].map(([fold, merge]) => [fold, this.#merging(fold, () => read(fold, merge))]));
   }
 
   #heldBy(fold: AccumulatorFold): Uint8Array {
@@ -193,24 +214,27 @@ export class ModuleMerger implements Merger<ModuleResult> {
     return total;
   }
 
-  #valueOf(fold: Fold, state: unknown): unknown {
+  *#valueOf(fold: Fold, state: unknown): Steps<unknown> {
     const save = this.#described.saves.find(({ section }) => section === fold.section);
     if (save) return savedText(save, state as StagedPiece[]);
-    return withUserErrors(this.#described.locate, `reading ${fold.label}`, () => fold.kind.present(state));
+    return yield* stepsWithUserErrors(this.#described.locate, `reading ${fold.label}`, presentState(fold.kind, state));
   }
 
-  #values(states: Map<Fold, unknown>, tables: Map<AggregateStep, ResultSet>): unknown {
-    const readers = new Map<unknown, () => unknown>();
-    for (const [fold, state] of states) readers.set(fold.handle, () => this.#valueOf(fold, state));
-    for (const [step, table] of tables) readers.set(step.handle, () => rowsOf(table));
-    return replaceParts(this.#described.plan.returned, (part) => (readers.get(part) ?? (() => part))());
+  *#values(states: Map<Fold, unknown>, tables: Map<AggregateStep, ResultSet>): Steps<unknown> {
+    const { returned } = this.#described.plan;
+    const values = new Map<unknown, unknown>();
+    replaceParts(returned, (part) => values.set(part, part));
+    for (const [fold, state] of states)
+      if (values.has(fold.handle)) values.set(fold.handle, yield* this.#valueOf(fold, state));
+    for (const [step, table] of tables) if (values.has(step.handle)) values.set(step.handle, yield* rowsInSteps(table));
+    return replaceParts(returned, (part) => (typeof part === 'object' ? values.get(part) : part));
   }
 
   #summaryOf(fold: AccumulatorFold): Snapshot['accumulators'] {
     const { name, kind } = fold;
     if (name === undefined) return [];
     try {
-      const state = this.#withInitial(fold, this.#folders.get(fold)!.peek());
+      const state = this.#withInitial(fold, this.#merges.get(fold)!.peek());
       return [{ name, kind: kind.name, value: summariseState(kind, state) }];
     } catch {
       // A custom value need not exist for part of the input. A real fault shows when the job finishes.

@@ -1,21 +1,22 @@
 // From a job module to what the driver runs.
 import { basename } from 'node:path';
 import { FanfoldError } from '../../errors.js';
+import type { ThreadProfile } from '../../protocol/executor.js';
 import type { JobContext, JobSpec, JobType, WorkProfile } from '../../protocol/job.js';
 import { createStorage } from '../../storage/storage.js';
 import { Codec } from '../accumulators/codec.js';
-import { bundlePath, decodeBundle, encodeBundle, hashOf } from '../bundle.js';
+import { bundlePath, decodeBundle } from '../bundle.js';
 import { decodeCall, encodeCall } from '../call.js';
-import { buildPlan, checkShape, shapeOf } from '../definition.js';
+import { buildPlan } from '../definition.js';
 import { compileBundle, withArguments, type LoadedJob } from '../evaluation.js';
 import { isJob, type AnyJob } from '../job.js';
+import { packParams, unpackFromFiles, unpackParams, type PackedParams } from '../params.js';
+import { hasPartitionCallback } from '../plan.js';
+import { checkShape, fingerprintsOf, shapeOf } from '../shape.js';
 import { withUserErrors, fileLocator } from '../user-error.js';
 import type { ModuleWork } from '../work.js';
 import { ModuleMerger, type Described, type ModuleResult } from './merger.js';
 import { checkDestinations, placed } from './saved-text.js';
-
-/** Parameters are in every request, and Lambda takes requests of up to 6 MB. */
-const MAX_PARAMS_BYTES = 2 * 2 ** 20;
 
 export interface OpenedJob {
   spec: JobSpec<ModuleWork>;
@@ -32,42 +33,54 @@ export async function openJob(job: AnyJob | string, params: unknown, { watch = f
   if (typeof job !== 'string' && !isJob(job)) {
     throw new FanfoldError('usage', 'expected a job from defineJob, or the path of its file');
   }
-  const { bundleJob } = await import('./bundler.js');
-  const bundle = typeof job === 'string' ? await bundleJob(job) : await bundleJob(job.file, job.ordinal);
+  const { bundleFile, bundleLoadedJob } = await import('./bundle-cache.js');
+  const { bundle, bytes, hash, readsFileName } = await (typeof job === 'string'
+    ? bundleFile(job)
+    : bundleLoadedJob(job));
   // A job that is already loaded is used as it is, so that results are instances of the caller's own classes.
   const loaded = typeof job === 'string' ? await compileBundle(bundle)() : { job, locate: fileLocator(job.file) };
 
-  const paramsText = withUserErrors(loaded.locate, "the job's parameters", () => new Codec().stringify(params ?? {}));
-  checkParamsSize(paramsText);
+  const { files, broadcasts, inline } = withUserErrors(loaded.locate, "the job's parameters", () => {
+    const packed = packParams(params ?? {});
+    return { ...packed, inline: new Codec().stringify(packed.params) };
+  });
   // Each use gets its own copy, as each worker does, in case the definition changes it.
-  const copyOfParams = (): unknown => new Codec().parse(paramsText);
+  const copyOfParams = (): PackedParams => ({ params: new Codec().parse(inline), broadcasts });
   const folder = process.cwd();
-  const described = describe(loaded, copyOfParams(), folder);
+  const described = describe(loaded, await unpackFromFiles(copyOfParams(), files), folder);
+  const { plan } = described;
   checkZeros(described);
   if (watch) checkWatchable(described);
   await checkDestinations(described.saves, createStorage());
 
-  const bytes = encodeBundle(bundle);
-  const hash = hashOf(bytes);
-  const call = encodeCall({ params: copyOfParams(), folder, shape: shapeOf(described.plan) });
+  const call = encodeCall({ ...copyOfParams(), folder, shape: shapeOf(plan), fingerprints: fingerprintsOf(plan) });
   const spec: JobSpec<ModuleWork> = {
     title: basename(bundle.file),
     work: { kind: 'module', bundle: hash, params: call },
-    sources: described.plan.sources.map((source) =>
-      'items' in source ? { items: source.items.length, partitions: source.partitions } : { inputs: source.inputs },
-    ),
-    files: { [bundlePath(hash)]: bytes },
+    sources: plan.sources.map((source) => {
+      if ('items' in source) return { items: source.items.length, partitions: source.partitions };
+      // A callback that takes a whole partition can be told its file only if it has just one.
+      return { inputs: source.inputs, unpacked: (readsFileName && hasPartitionCallback(source.next)) || undefined };
+    }),
+    files: { [bundlePath(hash)]: bytes, ...files },
   };
-  return { spec, type: { profile, createMerger: (context) => new ModuleMerger(described, context) } };
+  const type: OpenedJob['type'] = {
+    profile: (): ThreadProfile => ({ ...profile(), threadKey: bundle.file }),
+    createMerger: (context) => new ModuleMerger(described, context),
+  };
+  return { spec, type };
 }
 
 async function reopenMerger(context: JobContext): Promise<ModuleMerger> {
   const work = context.work as ModuleWork;
-  const bytes = await createStorage().get(`${context.localFolder}/${bundlePath(work.bundle)}`);
-  const { params, folder, shape } = decodeCall(work.params);
-  const bundle = decodeBundle(bytes, work.bundle);
-  const described = await withArguments(bundle, async () => describe(await compileBundle(bundle)(), params, folder));
-  checkShape(described.plan, shape);
+  const storage = createStorage();
+  const bundle = decodeBundle(await storage.get(`${context.localFolder}/${bundlePath(work.bundle)}`), work.bundle);
+  const call = decodeCall(work.params);
+  const params = await unpackParams(call, context.localFolder, storage);
+  const described = await withArguments(bundle, async () =>
+    describe(await compileBundle(bundle)(), params, call.folder),
+  );
+  checkShape(described.plan, call);
   return new ModuleMerger(described, context);
 }
 
@@ -75,14 +88,6 @@ function describe(loaded: LoadedJob, params: unknown, folder: string): Described
   const plan = buildPlan(loaded, params);
   const saves = plan.actions.filter((step) => step.operation === 'saveAsTextFile').map((step) => placed(step, folder));
   return { plan, locate: loaded.locate, saves };
-}
-
-function checkParamsSize(text: string): void {
-  const bytes = Buffer.byteLength(text);
-  if (bytes <= MAX_PARAMS_BYTES) return;
-  throw new FanfoldError('usage', `the job's parameters take ${bytes} bytes; the limit is ${MAX_PARAMS_BYTES}`, {
-    hint: "Import large data from a JSON file in the job's module, which is shipped once, or read it as a source.",
-  });
 }
 
 /** Every task starts from zero, so a zero that adds something would count once for each partition. */
@@ -95,9 +100,10 @@ function checkZeros({ plan, locate }: Described): void {
   }
 }
 
-function checkWatchable({ plan, saves }: Described): void {
-  if (saves.length === 0 && plan.sources.every((source) => 'inputs' in source)) return;
-  const feature = saves.length > 0 ? 'saveAsTextFile' : 'parallelize';
+function checkWatchable({ plan }: Described): void {
+  const action = plan.actions.find(({ operation }) => operation === 'saveAsTextFile' || operation === 'takeSample');
+  const feature = action?.operation ?? (plan.sources.some((source) => 'items' in source) && 'parallelize or range');
+  if (!feature) return;
   throw new FanfoldError('usage', `a job that uses ${feature} cannot be watched`, {
     hint: 'A watched job reads files, and returns what the callback for each batch should write.',
   });

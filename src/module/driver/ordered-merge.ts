@@ -1,6 +1,7 @@
 import { compareIds } from '../../driver/partition.js';
 import type { Codec } from '../accumulators/codec.js';
-import { copyState, decodeState, type AccumulatorKind } from '../accumulators/kind.js';
+import { copyState, mergeEncoded, type AccumulatorKind } from '../accumulators/kind.js';
+import { runSteps, type Steps } from '../accumulators/steps.js';
 
 /**
  * Combines the states of one accumulator or action as they arrive. Where order matters it folds strictly from the left,
@@ -22,14 +23,17 @@ export class OrderedMerge {
     this.#folded = kind.zero();
   }
 
-  /** Every partition must be announced, also one that has no state for this folder. */
-  add(id: string, bytes: Uint8Array | undefined): void {
-    if (!this.#kind.ordered) return this.#fold(bytes);
+  /** Every partition must be announced, also one that has no such state. */
+  *add(id: string, bytes: Uint8Array | undefined): Steps {
+    if (!this.#kind.ordered) return yield* this.#fold(bytes);
     if (this.#early.has(id)) this.settle();
     this.#early.set(id, bytes);
     for (let due; (due = this.#dueId()) !== undefined; this.#nextId = idAfter(due)) {
-      this.#fold(this.#early.get(due));
+      const state = this.#early.get(due);
       this.#early.delete(due);
+      yield* this.#fold(state);
+      // A preview made meanwhile would lack the rest of that state.
+      this.#preview = undefined;
     }
     if (this.#early.size === 0) this.#preview = undefined;
     else if (this.#preview) this.#preview.state = this.#combined(this.#preview.state, bytes);
@@ -37,10 +41,15 @@ export class OrderedMerge {
 
   /** Folds in all that is waiting. Whatever is added later comes after it. The state is not a copy. */
   settle(): unknown {
-    for (const id of this.#earlyIds()) this.#fold(this.#early.get(id));
+    for (const id of this.#earlyIds()) runSteps(this.#fold(this.#early.get(id)));
     this.#early.clear();
     this.#preview = undefined;
     this.#nextId = '0';
+    return this.#folded;
+  }
+
+  /** The state of the first partitions, up to the first that has not come yet. */
+  get prefix(): unknown {
     return this.#folded;
   }
 
@@ -56,12 +65,12 @@ export class OrderedMerge {
     this.#kind.release?.(this.#folded);
   }
 
-  #fold(bytes: Uint8Array | undefined): void {
-    this.#folded = this.#combined(this.#folded, bytes);
+  *#fold(bytes: Uint8Array | undefined): Steps {
+    if (bytes !== undefined) this.#folded = yield* mergeEncoded(this.#kind, this.#folded, bytes, this.#codec);
   }
 
   #combined(state: unknown, bytes: Uint8Array | undefined): unknown {
-    return bytes === undefined ? state : this.#kind.combine(state, decodeState(this.#kind, bytes, this.#codec));
+    return bytes === undefined ? state : runSteps(mergeEncoded(this.#kind, state, bytes, this.#codec));
   }
 
   #earlyIds(): string[] {

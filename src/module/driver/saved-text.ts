@@ -7,8 +7,7 @@ import { FanfoldError } from '../../errors.js';
 import type { JobContext } from '../../protocol/job.js';
 import type { Storage } from '../../storage/types.js';
 import { isS3, parseS3 } from '../../storage/uri.js';
-import type { StagedPiece } from '../action-kinds.js';
-import type { SaveStep } from '../plan.js';
+import type { StagedPiece, SaveStep } from '../plan.js';
 import type { SavedText } from '../values.js';
 
 const SUCCESS_MARKER = '_SUCCESS';

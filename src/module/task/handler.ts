@@ -1,57 +1,71 @@
 // One attempt at one partition of a job module.
 import { FanfoldError } from '../../errors.js';
 import type { AnySegment, Section } from '../../protocol/delta.js';
+import { mergeNotes } from '../../protocol/diagnostics.js';
 import type { TaskContext } from '../../protocol/task-context.js';
-import { fieldsOf } from '../../query/plan/plan.js';
-import { RecordReader } from '../../task/record-reader.js';
-import { scanPartition } from '../../task/scan.js';
 import { encodeState, summariseState } from '../accumulators/kind.js';
+import type { ItemPlace } from '../actions/action.js';
 import { bundlePath, decodeBundle, type Bundle } from '../bundle.js';
 import { decodeCall } from '../call.js';
-import { buildPlan, checkShape } from '../definition.js';
-import { compileBundle, withArguments, type LoadedJob } from '../evaluation.js';
-import type { Plan, Source } from '../plan.js';
-import { toUserError, withUserErrors, type Locator } from '../user-error.js';
+import { buildPlan } from '../definition.js';
+import { compileBundle, withArguments } from '../evaluation.js';
+import { unpackParams } from '../params.js';
+import { hasPartitionCallback, type ModulePlan, type Source, type TaskInfo } from '../plan.js';
+import { checkItems, checkShape } from '../shape.js';
+import { withUserErrors, type Locator } from '../user-error.js';
 import type { ModuleWork } from '../work.js';
+import { BackgroundWork } from './background-work.js';
+import { feedSource } from './feed.js';
 import { keepingGlobals } from './globals.js';
 import { Pipeline } from './pipeline.js';
-import type { Stage } from './stage.js';
 
-/** Items of a collection between two chances to write output and to be cancelled. */
-const ITEMS_PER_BATCH = 1024;
+/** A loop may alternate between a few jobs. */
+const MAX_COMPILED_BUNDLES = 4;
+const AWAIT_HINT = 'Do asynchronous work in mapPartitions() or streamPartitions(), and await it there.';
 
-/** A warm worker keeps the last bundle's compiled code, which holds no state. */
-let compiled: { uri: string; bundle: Bundle; evaluate: () => Promise<LoadedJob> } | undefined;
+/** A warm worker keeps the latest bundles' compiled code, which holds no state, by hash. */
+const compiled = new Map<string, { bundle: Bundle; evaluate: ReturnType<typeof compileBundle> }>();
 
 export async function handleModuleTask(context: TaskContext): Promise<Section<AnySegment>[]> {
+  const { workFolder, partition } = context.request;
+  const { storage } = context.environment;
   const work = context.request.work as ModuleWork;
-  const uri = `${context.request.workFolder}/${bundlePath(work.bundle)}`;
-  if (compiled?.uri !== uri) {
-    const bundle = decodeBundle(await context.environment.storage.get(uri), work.bundle);
-    compiled = { uri, bundle, evaluate: compileBundle(bundle) };
+  if (!compiled.has(work.bundle)) {
+    const bundle = decodeBundle(await storage.get(`${workFolder}/${bundlePath(work.bundle)}`), work.bundle);
+    if (compiled.size >= MAX_COMPILED_BUNDLES) compiled.delete(compiled.keys().next().value!);
+    compiled.set(work.bundle, { bundle, evaluate: compileBundle(bundle) });
   }
-  const { bundle, evaluate } = compiled;
-  const { params, shape } = decodeCall(work.params);
+  const { bundle, evaluate } = compiled.get(work.bundle)!;
+  const call = decodeCall(work.params);
+  const params = await unpackParams(call, workFolder, storage);
+  const background = new BackgroundWork();
   const run = async (): Promise<Section<AnySegment>[]> => {
-    const loaded = await evaluate();
+    const loaded = await evaluate(background.functions);
+    background.watch();
     const plan = buildPlan(loaded, params);
-    checkShape(plan, shape);
-    return runPlan(context, plan, loaded.locate);
+    checkShape(plan, call);
+    const source = plan.sources[partition.source];
+    if (source === undefined) throw new FanfoldError('internal', `the job has no source ${partition.source}`);
+    if ('items' in source) checkItems(source.items, partition.items!, call.fingerprints?.[partition.source] ?? []);
+    const sections = await runPlan(context, plan, source, loaded.locate);
+    if (plan.accumulators.length > 0) await checkLateAdds(context, plan, background, loaded.locate);
+    return sections;
   };
-  return keepingGlobals(() => withArguments(bundle, run));
+  return keepingGlobals(() => withArguments(bundle, run)).finally(() => background.cancel());
 }
 
-async function runPlan(context: TaskContext, plan: Plan, locate: Locator): Promise<Section<AnySegment>[]> {
-  const { job, partition, attempt } = context.request;
-  const source = plan.sources[partition.source];
-  if (source === undefined) throw new FanfoldError('internal', `the job has no source ${partition.source}`);
+async function runPlan(
+  context: TaskContext,
+  plan: ModulePlan,
+  source: Source,
+  locate: Locator,
+): Promise<Section<AnySegment>[]> {
   // Initial values are the driver's to count.
-  for (const { label, reset } of plan.accumulators) withUserErrors(locate, `resetting ${label}`, reset);
-  plan.task = Object.freeze({ job, partition: partition.index, partitionId: partition.id, attempt });
-
+  resetAccumulators(plan, locate);
   const pipeline = new Pipeline(context, plan, locate);
+  plan.task = taskInfo(context, source, pipeline.place);
   try {
-    await feed(context, source, pipeline, locate);
+    await feedSource({ context, plan, pipeline, locate }, source);
     const accumulated = plan.accumulators.flatMap(({ section, label, kind, state }) =>
       withUserErrors(locate, label, () => [{ name: section, segments: [encodeState(kind, state(), plan.codec)] }]),
     );
@@ -60,50 +74,50 @@ async function runPlan(context: TaskContext, plan: Plan, locate: Locator): Promi
     context.notes.updates = updatesOf(plan);
     pipeline.close();
     for (const { kind, state } of plan.accumulators) kind.release?.(state());
+    // In the same turn as they were encoded, so that no add falls between the two.
+    resetAccumulators(plan, locate);
   }
 }
 
-async function feed(context: TaskContext, source: Source, pipeline: Pipeline, locate: Locator): Promise<void> {
-  if ('items' in source) {
-    const stage = pipeline.stageFor(source.next);
-    const { start, end } = context.request.partition.items ?? { start: 0, end: 0 };
-    for (let at = start; at < end; at += ITEMS_PER_BATCH) {
-      context.environment.signal?.throwIfAborted();
-      const batch = source.items.slice(at, Math.min(end, at + ITEMS_PER_BATCH));
-      context.metrics.read += batch.length;
-      context.metrics.matched += batch.length;
-      await pushBatch(stage, batch, locate);
-    }
-    return stage.end();
-  }
-
-  const aggregators = source.next
-    .filter((step) => 'query' in step)
-    .map((step) => pipeline.aggregatorFor(step, source.read));
-  const wanted = aggregators.flatMap(({ engine }) => fieldsOf(engine.plan));
-  const steps = source.next.filter((step) => !('query' in step));
-  if (steps.length === 0) return scanPartition(context, source.read, aggregators, wanted);
-  const stage = pipeline.stageFor(steps);
-  const reader = new RecordReader(source.shape, (batch) => pushBatch(stage, batch, locate));
-  try {
-    await scanPartition(context, source.read, [reader, ...aggregators], wanted);
-  } finally {
-    reader.close();
-  }
-  await stage.end();
+function resetAccumulators({ accumulators }: ModulePlan, locate: Locator): void {
+  for (const { label, reset } of accumulators) withUserErrors(locate, `resetting ${label}`, reset);
 }
 
-function pushBatch({ push, flush }: Stage, batch: readonly unknown[], locate: Locator): Promise<void> {
-  try {
-    for (let index = 0; index < batch.length; index++) push(batch[index]);
-  } catch (error) {
-    throw toUserError(error, locate);
+function taskInfo({ request }: TaskContext, source: Source, place: ItemPlace): TaskInfo {
+  const { job, partition, attempt } = request;
+  // Such a callback runs apart from the reading, so the file being read need not be its item's.
+  const isAmbiguous = partition.slices.length > 1 && hasPartitionCallback(source.next);
+  function get(): string | undefined {
+    if (!isAmbiguous) return (place.file ?? partition.slices[0]?.file)?.name;
+    throw new FanfoldError('usage', `task.file was read in a partition of ${partition.slices.length} files`, {
+      hint: "Write it as task.file in the job's own code, so that files get partitions of their own. In a watch, use map().",
+    });
   }
-  return flush();
+  const task = { job, partition: partition.index, partitionId: partition.id, attempt };
+  return Object.freeze(Object.defineProperty(task, 'file', { get })) as TaskInfo;
+}
+
+/** The accumulators were reset when their states were taken, so whatever they hold now came too late. */
+async function checkLateAdds(
+  { notes }: TaskContext,
+  plan: ModulePlan,
+  background: BackgroundWork,
+  locate: Locator,
+): Promise<void> {
+  const isSettled = await background.settle();
+  for (const { label, kind, state } of plan.accumulators) {
+    if (withUserErrors(locate, label, () => kind.isZero(state()))) continue;
+    kind.release?.(state());
+    const message = `${label} was added to after its task had ended, by a timer or a promise that nothing awaited`;
+    throw new FanfoldError('usage', message, { hint: AWAIT_HINT });
+  }
+  if (isSettled) return;
+  const notice = `a task ended with a timer or a request still pending: what that would add is not counted. ${AWAIT_HINT}`;
+  Object.assign(notes, mergeNotes(notes, { notices: [notice] }));
 }
 
 /** What this attempt added to each named accumulator. */
-function updatesOf(plan: Plan): Record<string, string> | undefined {
+function updatesOf(plan: ModulePlan): Record<string, string> | undefined {
   const updates = plan.accumulators.flatMap(({ name, kind, state }): [string, string][] => {
     try {
       return name === undefined || kind.isZero(state()) ? [] : [[name, summariseState(kind, state())]];

@@ -68,6 +68,14 @@ export function streamedPartition(
   };
 }
 
+function pushResult(item: unknown, { push }: Stage, locate: Locator): void {
+  try {
+    push(item);
+  } catch (error) {
+    throw toUserError(error, locate, undefined, `for the item ${shortText(item)}`);
+  }
+}
+
 /** Sends all that the callback gives to the next stage, then ends it. */
 async function drain(call: () => unknown, next: Stage, locate: Locator): Promise<void> {
   try {
@@ -76,12 +84,12 @@ async function drain(call: () => unknown, next: Stage, locate: Locator): Promise
     let count = 0;
     if (isObject && Symbol.iterator in results) {
       for (const result of results as Iterable<unknown>) {
-        next.push(result);
+        pushResult(result, next, locate);
         if (++count % RESULTS_PER_FLUSH === 0) await next.flush();
       }
     } else if (isObject && Symbol.asyncIterator in results) {
       for await (const result of results as AsyncIterable<unknown>) {
-        next.push(result);
+        pushResult(result, next, locate);
         if (++count % RESULTS_PER_FLUSH === 0) await next.flush();
       }
     } else {

@@ -1,16 +1,15 @@
 // A plan's steps as a tree of closures. Each item goes through the whole tree before the next, as in Spark, so the
 // order of adds does not depend on where batches end.
 import { FanfoldError } from '../../errors.js';
+import type { ReadOptions } from '../../input/options.js';
 import type { AnySegment, Section } from '../../protocol/delta.js';
 import type { TaskContext } from '../../protocol/task-context.js';
-import type { ReadOptions } from '../../input/options.js';
 import { PlanReader } from '../../query/execute/plan-reader.js';
 import { bindQuery } from '../../query/plan/bind-query.js';
-import { detached } from '../accumulators/codec.js';
 import { encodeState } from '../accumulators/kind.js';
 import { shortText } from '../accumulators/short-text.js';
-import type { Reduction } from '../action-kinds.js';
-import type { ActionStep, AggregateStep, Fold, Plan, Step, Transformation } from '../plan.js';
+import { synchronous, type FoldingAction, type ItemPlace } from '../actions/action.js';
+import type { ActionStep, AggregateStep, Fold, ModulePlan, Step, Transformation } from '../plan.js';
 import { withUserErrors, type Locator } from '../user-error.js';
 import { heldPartition, streamedPartition } from './partition-iterator.js';
 import type { Stage } from './stage.js';
@@ -19,13 +18,14 @@ import { aggregateStage, saveStage } from './text-stages.js';
 const nothing = async (): Promise<void> => {};
 
 export class Pipeline {
+  readonly place: ItemPlace = { file: undefined, position: 0 };
   readonly #context: TaskContext;
-  readonly #plan: Plan;
+  readonly #plan: ModulePlan;
   readonly #locate: Locator;
   readonly #folds: { fold: Fold; state: () => unknown }[] = [];
   readonly #aggregators = new Map<string, PlanReader>();
 
-  constructor(context: TaskContext, plan: Plan, locate: Locator) {
+  constructor(context: TaskContext, plan: ModulePlan, locate: Locator) {
     this.#context = context;
     this.#plan = plan;
     this.#locate = locate;
@@ -46,6 +46,13 @@ export class Pipeline {
       flush: inTurn('flush'),
       end: inTurn('end'),
     };
+  }
+
+  /** Whether no further item can change any result. */
+  get isFull(): boolean {
+    return (
+      this.#plan.mayStopEarly && this.#folds.every(({ fold, state }) => (fold.kind as FoldingAction).isFull!(state()))
+    );
   }
 
   aggregatorFor({ section, query }: AggregateStep, read: ReadOptions = {}): PlanReader {
@@ -72,9 +79,9 @@ export class Pipeline {
     const { push } = next;
     switch (operation) {
       case 'map':
-        return { ...next, push: (item) => push(settled(callback(item), operation)) };
+        return { ...next, push: (item) => push(synchronous(callback(item), operation)) };
       case 'filter':
-        return { ...next, push: (item) => void (settled(callback(item), operation) && push(item)) };
+        return { ...next, push: (item) => void (synchronous(callback(item), operation) && push(item)) };
       case 'flatMap':
         return { ...next, push: (item) => pushEach(callback(item), push) };
       case 'mapPartitions':
@@ -88,26 +95,7 @@ export class Pipeline {
     switch (step.operation) {
       case 'foreach': {
         const { callback } = step;
-        return sink((item) => settled(callback(item), 'foreach'));
-      }
-      case 'count': {
-        let count = 0;
-        this.#folds.push({ fold: step, state: () => count });
-        return sink(() => count++);
-      }
-      case 'collect': {
-        const items: unknown[] = [];
-        this.#folds.push({ fold: step, state: () => items });
-        return sink((item) => items.push(detached(item)));
-      }
-      case 'reduce': {
-        const { callback, kind } = step;
-        let state: Reduction = [];
-        this.#folds.push({ fold: step, state: () => state });
-        return sink((item) => {
-          if (state.length === 0) state = kind.combine(state, [item]) as Reduction;
-          else state[0] = settled(callback(state[0], item), 'reduce');
-        });
+        return sink((item) => synchronous(callback(item), 'foreach'));
       }
       case 'saveAsTextFile': {
         const { stage, pieces } = saveStage(this.#context, step.section);
@@ -116,6 +104,11 @@ export class Pipeline {
       }
       case 'aggregate':
         return aggregateStage(this.#context, this.aggregatorFor(step), step.field);
+      default: {
+        const { push, state } = step.kind.start(this.place);
+        this.#folds.push({ fold: step, state });
+        return sink(push);
+      }
     }
   }
 }
@@ -124,22 +117,13 @@ function sink(push: Stage['push']): Stage {
   return { push, flush: nothing, end: nothing };
 }
 
-/** Nothing would wait for an async callback, so what it added after its first `await` would be lost. */
-function settled(result: unknown, operation: string): unknown {
-  if (!(result instanceof Promise)) return result;
-  result.catch(() => {});
-  throw new FanfoldError('user-code', `the callback of ${operation}() returned a promise`, {
-    hint: 'It must be synchronous. Do asynchronous work in streamPartitions() or mapPartitions().',
-  });
-}
-
 function pushEach(results: unknown, push: Stage['push']): void {
   if (Array.isArray(results)) {
     for (let index = 0; index < results.length; index++) push(results[index]);
   } else if (typeof results === 'object' && results !== null && Symbol.iterator in results) {
     for (const result of results as Iterable<unknown>) push(result);
   } else {
-    const returned = shortText(settled(results, 'flatMap'));
+    const returned = shortText(synchronous(results, 'flatMap'));
     throw new FanfoldError('user-code', `the callback of flatMap() returned ${returned}, not a list`, {
       hint: 'Return [] for no item and [item] for one.',
     });

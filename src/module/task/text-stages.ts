@@ -3,8 +3,8 @@ import { crc32 } from 'node:zlib';
 import type { TaskContext } from '../../protocol/task-context.js';
 import type { Partition } from '../../protocol/task.js';
 import type { PlanReader } from '../../query/execute/plan-reader.js';
-import type { StagedPiece } from '../action-kinds.js';
 import { toJson } from '../json.js';
+import type { StagedPiece } from '../plan.js';
 import type { Stage } from './stage.js';
 
 /** Text is turned into bytes this often, which frees the many small strings that it was made of. */
