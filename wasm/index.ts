@@ -18,6 +18,8 @@ export { setSeed } from './hash/hash';
 export { beginFile, finishFile, offerInput, scan, scanned } from './scan/scanner';
 export { setDelimited } from './scan/delimited';
 export { setLog } from './scan/log';
+export { newConstant, useConstant, useScanner } from './scan/constant-field';
+export * from './scan/parquet/index';
 export { inspectedValue, inspectNumber, inspectTime } from './cast/inspect';
 
 export { addExpression, constantText, finishExpression, setArgument, setData } from './expr/expression';

@@ -5,6 +5,8 @@ import { build, type BuildOptions, type Plugin } from 'esbuild';
 
 /** Every run needs these, and finding and loading a package takes longer than a small job does. */
 const BUNDLED = ['commander', 'valibot', 'get-east-asian-width', 'proxy-from-env'];
+/** The same goes for every run over Parquet. */
+const BUNDLED_FOLDER = 'hyparquet/src/';
 
 /** Jest's `require` cannot load a package that has only ES modules. */
 function isModuleOnly(name: string): boolean {
@@ -20,9 +22,8 @@ const otherPackagesOutside: Plugin = {
     bundler.onResolve({ filter: /^[^./]/ }, ({ path, kind, importer }) => {
       // Commander loads this for a feature that is not used here, and it brings the network modules with it.
       if (path === 'node:child_process' && importer.includes('commander')) return { path, namespace: 'unused' };
-      return kind === 'entry-point' || BUNDLED.includes(path) || (isCommonJs && isModuleOnly(path))
-        ? undefined
-        : { external: true };
+      const isBundled = BUNDLED.includes(path) || path.startsWith(BUNDLED_FOLDER);
+      return kind === 'entry-point' || isBundled || (isCommonJs && isModuleOnly(path)) ? undefined : { external: true };
     });
     bundler.onResolve({ filter: /\/aws-sdk\.js$/ }, () => ({ path: './aws-sdk.cjs', external: true }));
     bundler.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: '' }));

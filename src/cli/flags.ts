@@ -6,7 +6,7 @@ import type { Settings } from '../driver/types.js';
 import { FanfoldError } from '../errors.js';
 import { OUTPUT_FORMATS, type OutputFormat } from '../format/output.js';
 import type { TableStyle } from '../format/text-table.js';
-import { FORMATS, type ReadOptions } from '../input/options.js';
+import { INPUT_FORMATS, type ReadOptions } from '../input/options.js';
 import { checkReadOptions } from '../input/read-options.js';
 import type { MeasureKind, Query } from '../query/parse/types.js';
 import type { S3Access } from '../storage/types.js';
@@ -87,7 +87,7 @@ export function queryOf(command: Command): Query {
 export function addReadFlags(command: Command): void {
   command
     .optionsGroup(READ_GROUP)
-    .addOption(new Option('--format <format>', 'the kind of file').choices(FORMATS))
+    .addOption(new Option('--format <format>', 'the kind of file').choices(INPUT_FORMATS))
     .option('--delimiter <character>', "between a table's fields; 'tab' for a tab", parseDelimiter)
     .option('--quote <character>', `around a table's fields: " or ' or none`)
     .option('--columns <names>', 'names for a table that has no header, as in id,name,price', parseNames)

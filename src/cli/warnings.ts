@@ -1,6 +1,8 @@
+import { describeRowGroups } from '../format/skipped.js';
 import { jsonText, printable } from '../format/text.js';
 import { formatCount, plural } from '../format/units.js';
 import type { Metrics, Notes, Sample } from '../protocol/delta.js';
+import { describePosition } from '../protocol/diagnostics.js';
 import { writeErr } from './streams.js';
 
 const MAX_SAMPLES_PER_KIND = 5;
@@ -10,8 +12,12 @@ export function warn(text: string): void {
 }
 
 /** Says what was left out or reinterpreted, with the first few cases of each kind. */
-export async function printWarnings(metrics: Metrics, { samples = [], notices = [] }: Notes): Promise<void> {
+export async function printWarnings(
+  metrics: Metrics,
+  { samples = [], notices = [], skippedRowGroups }: Notes,
+): Promise<void> {
   const { read, malformed, invalid, legacy, repeatedHeaders } = metrics;
+  if (skippedRowGroups) writeErr(`Skipped ${describeRowGroups(skippedRowGroups)}\n`);
   for (const notice of notices) warn(notice);
   if (repeatedHeaders > 0) warn(`skipped ${plural(repeatedHeaders, 'repeated header row')}`);
   if (malformed + invalid + legacy === 0) return;
@@ -26,13 +32,13 @@ export async function printWarnings(metrics: Metrics, { samples = [], notices = 
     if (metrics[kind] === 0) continue;
     warn(headlines[kind]);
     const shown = samples.filter((sample) => sample.kind === kind).slice(0, MAX_SAMPLES_PER_KIND);
-    for (const sample of shown) writeErr(`  ${describeSample(sample, lineOf(sample))}\n`);
+    for (const sample of shown) writeErr(`  ${describeSample(sample, sample.row ? undefined : lineOf(sample))}\n`);
     if (shown.length > 0 && metrics[kind] > shown.length)
       writeErr(`  and ${formatCount(metrics[kind] - shown.length)} more\n`);
   }
 }
 
-export function describeSample({ file, position, field, reason, text }: Sample, line?: number): string {
-  const place = `${file}${line === undefined ? '' : `:${line}`} (byte ${position})`;
+export function describeSample({ file, position, row, field, reason, text }: Sample, line?: number): string {
+  const place = `${file}${line === undefined ? '' : `:${line}`} (${describePosition(position, row)})`;
   return printable(`${place}: ${field === undefined ? '' : `${field}: `}${reason}: ${jsonText(text)}`);
 }

@@ -7,9 +7,9 @@ export class Diagnostics {
   #settled: Notes = {};
   readonly #pending: { partition: string; notes: Notes }[] = [];
 
-  add({ key, notes: { samples, notices, jsonFields } }: Delta): void {
-    if (samples || notices || jsonFields) {
-      this.#pending.push({ partition: key.partition, notes: { samples, notices, jsonFields } });
+  add({ key, notes: { samples, notices, jsonFields, skippedRowGroups } }: Delta): void {
+    if (samples || notices || jsonFields || skippedRowGroups) {
+      this.#pending.push({ partition: key.partition, notes: { samples, notices, jsonFields, skippedRowGroups } });
     }
   }
 

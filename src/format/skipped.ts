@@ -8,12 +8,17 @@ export function describeAncillary(skipped: Skipped | undefined): string[] {
   );
 }
 
+export function describeRowGroups(count: number): string {
+  return `${plural(count, 'row group')} that the filter rules out by statistics`;
+}
+
 export function describeSkipped(skipped: Skipped | undefined): string[] {
-  const { prunedFolders = 0, prunedFiles = 0 } = skipped ?? {};
+  const { prunedFolders = 0, prunedFiles = 0, prunedRowGroups = 0 } = skipped ?? {};
   const pruned = [
     ...(prunedFolders > 0 ? [plural(prunedFolders, 'folder')] : []),
     ...(prunedFiles > 0 ? [plural(prunedFiles, 'file')] : []),
   ];
   const byFilter = pruned.length > 0 ? [`${pruned.join(' and ')} that the filter rules out by path`] : [];
-  return [...byFilter, ...describeAncillary(skipped)];
+  const byStatistics = prunedRowGroups > 0 ? [describeRowGroups(prunedRowGroups)] : [];
+  return [...byFilter, ...byStatistics, ...describeAncillary(skipped)];
 }

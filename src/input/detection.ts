@@ -91,7 +91,7 @@ export function detectStructure(evidence: Evidence): Structure | undefined {
   if (options.format === 'lines') return structureOf(evidence, 'lines', 'set by --format');
   if (complete && text.slice(start).trim() === '') return undefined;
   if (options.format === 'csv' || options.format === 'tsv') return detectDelimited(evidence, 'set by --format');
-  if (options.format) return structureOf(evidence, options.format, 'set by --format');
+  if (options.format && options.format !== 'parquet') return structureOf(evidence, options.format, 'set by --format');
 
   const tableOption = (['delimiter', 'columns', 'header', 'quote'] as const).find((name) => options[name]);
   if (tableOption) return detectDelimited(evidence, `implied by --${tableOption}`);
@@ -106,7 +106,11 @@ export function detectStructure(evidence: Evidence): Structure | undefined {
     : structureOf(evidence, 'lines', 'not JSON, a known log or a table with a header');
 }
 
-function structureOf(evidence: Evidence, format: Exclude<Format, 'csv' | 'tsv'>, reason: string): Structure {
+function structureOf(
+  evidence: Evidence,
+  format: Exclude<Format, 'csv' | 'tsv' | 'parquet'>,
+  reason: string,
+): Structure {
   const { options } = evidence;
   const particular: Pick<Structure, 'fields'> & Partial<Structure> =
     format === 'lines' || format === 'words'

@@ -1,5 +1,6 @@
 import { FanfoldError } from '../errors.js';
 import { TRANSFORMS } from '../flag-functions.js';
+import { PATH_FIELD, type PathFields } from '../storage/listing/path-fields.js';
 import { didYouMean } from '../suggest.js';
 import type { Dialect } from './dialect.js';
 
@@ -26,6 +27,14 @@ export function matchingFields({ fields, aliases }: Pick<Dialect, 'fields' | 'al
     if (matches.length > 0) return matches;
   }
   return [];
+}
+
+/** The value that a path gives the field. Undefined if it gives none. */
+export function pathFieldOf(path: PathFields, name: string): string | null | undefined {
+  if (path.has(name)) return path.get(name);
+  // Most paths have nothing but themselves.
+  const [match] = path.size > 1 || !path.has(PATH_FIELD) ? matchingFields({ fields: [...path.keys()] }, name) : [];
+  return match === undefined ? undefined : path.get(match);
 }
 
 /** The index in `dialect.fields` of the field that the user means by `name`. */
@@ -63,7 +72,8 @@ function listed(names: string[]): string {
 }
 
 function unknownFieldHint({ format, fields }: Pick<Dialect, 'format' | 'fields'>, name: string): string {
-  if (name === 'line' || name === 'word') return `To read it as ${name}s, give --format ${name}s.`;
+  if (format !== 'parquet' && (name === 'line' || name === 'word'))
+    return `To read it as ${name}s, give --format ${name}s.`;
   const suggestion = didYouMean(name, fields);
   const [, called, argument = ''] = /^(\w+)\((.+)\)$/.exec(name) ?? [];
   // In `horu(time)` the function is misspelt, and in `cs(Hots)` the field.

@@ -1,8 +1,9 @@
 // Finds a misspelt field from the first bytes of a pipe, before the rest has been copied.
 import { didYouMean } from '../suggest.js';
+import { pathFields } from '../storage/listing/path-fields.js';
 import type { ByteStream, PipeHead, Storage } from '../storage/types.js';
 import type { Dialect } from './dialect.js';
-import { resolveField } from './fields.js';
+import { pathFieldOf, resolveField } from './fields.js';
 import { openInput } from './open.js';
 import type { ReadOptions } from './options.js';
 import { compilePattern } from './read-options.js';
@@ -18,10 +19,12 @@ export async function checkFieldsInHead(
 ): Promise<boolean> {
   const dialect = await dialectOf(head.name, head.bytes, { ...read, wanted: fields });
   if (dialect === undefined) return false;
+  if (dialect.format === 'parquet') return true;
+  const path = pathFields(head.name);
   const isJson = dialect.format === 'json' || dialect.format === 'jsonl';
   const groups =
     read.pattern === undefined ? undefined : [...new Set([...compilePattern(read.pattern).groups, 'line'])];
-  for (const field of fields) {
+  for (const field of fields.filter((name) => pathFieldOf(path, name) === undefined)) {
     if (!isJson) resolveField(groups ? { format: 'lines', fields: groups } : dialect, field, head.name);
     else if (!dialect.fields.some((known) => `${known}.`.startsWith(`${field}.`) || field.startsWith(`${known}.`))) {
       const suggestion = didYouMean(field, dialect.fields);

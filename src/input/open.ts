@@ -4,7 +4,8 @@ import { detectStructure, hasEnoughLines, readEvidence, type DetectionOptions } 
 import type { Decision, Dialect, Evidence, OpenedInput } from './dialect.js';
 import { detectEncoding } from './encoding.js';
 import { needsExcerpts, storedExcerpts, streamedExcerpts } from './excerpts.js';
-import { detectCompression, refuseKnownBinary, refuseOtherBinary } from './signatures.js';
+import { notParquet, parquetInput } from './parquet.js';
+import { detectCompression, isParquet, refuseKnownBinary, refuseOtherBinary } from './signatures.js';
 import { Head, skipping, StoredStream, streamOfChunks } from './streams.js';
 
 /** Every task reads this much of its file to detect the dialect. */
@@ -36,6 +37,11 @@ export async function openInput(
 
   try {
     await head.fill(HEAD_BYTES);
+    if (isParquet(head.bytes)) {
+      stored.close();
+      return parquetInput(file.name, options);
+    }
+    if (options.format === 'parquet') throw notParquet(file.name);
     const compression = detectCompression(head.bytes);
     for (let layer = 0, kind = compression; kind !== 'none' && layer < MAX_COMPRESSION_LAYERS; layer++) {
       const decompress = kind === 'gzip' ? (await import('./gzip.js')).inflate : (await import('./zstd.js')).unzstd;

@@ -1,3 +1,4 @@
+/** The formats of text. */
 export const FORMATS = [
   'csv',
   'tsv',
@@ -10,7 +11,8 @@ export const FORMATS = [
   'cloudfront',
   's3-access',
 ] as const;
-export type Format = (typeof FORMATS)[number];
+export const INPUT_FORMATS = [...FORMATS, 'parquet'] as const;
+export type Format = (typeof INPUT_FORMATS)[number];
 
 export type DecimalSeparator = '.' | ',';
 export type DateOrder = 'dmy' | 'mdy';

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { FanfoldError } from '../errors.js';
 import { MAX_COLUMNS } from '../limits.js';
 import { validated } from '../validation.js';
-import { FORMATS, type ReadOptions } from './options.js';
+import { INPUT_FORMATS, type ReadOptions } from './options.js';
 
 const TABLE_OPTIONS = ['delimiter', 'quote', 'columns', 'header'] as const;
 const DELIMITER = 'one ASCII character that is not a line end';
@@ -13,7 +13,7 @@ const areNames = (names: string[]): boolean =>
   names.length > 0 && names.length <= MAX_COLUMNS && new Set(names).size === names.length;
 
 const READ_OPTIONS = v.strictObject({
-  format: v.optional(v.picklist(FORMATS, `one of ${FORMATS.join(', ')}`)),
+  format: v.optional(v.picklist(INPUT_FORMATS, `one of ${INPUT_FORMATS.join(', ')}`)),
   delimiter: v.optional(v.pipe(v.string(DELIMITER), v.check(isDelimiter, DELIMITER))),
   quote: v.optional(v.picklist(['"', "'", 'none'], `" or ' or none`)),
   columns: v.optional(v.pipe(v.array(v.string(NAMES), NAMES), v.check(areNames, NAMES))),

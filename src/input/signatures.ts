@@ -23,7 +23,7 @@ interface Signature {
 }
 
 const SIGNATURES: Signature[] = [
-  { begins: 'PAR1', kind: 'a Parquet file', hint: EXPORT, printable: true },
+  { begins: 'PAR1', kind: 'a Parquet file inside a compressed one', hint: 'Decompress it first.', printable: true },
   { begins: 'ORC', kind: 'an ORC file', hint: EXPORT, printable: true },
   { begins: 'Obj\x01', kind: 'an Avro file', hint: EXPORT },
   { begins: 'ARROW1\0', kind: 'an Arrow file', hint: EXPORT },
@@ -50,6 +50,12 @@ export function detectCompression(head: Buffer): Dialect['compression'] {
   const magic = head.readUInt32LE(0);
   const skippableFrame = magic >>> 4 === 0x184d2a5;
   return magic === 0xfd2fb528 || skippableFrame ? 'zstd' : 'none';
+}
+
+/** The second magic is that of an encrypted file. Either could start a line of text, but no page header could. */
+export function isParquet(head: Buffer): boolean {
+  const magic = head.toString('latin1', 0, 4);
+  return (magic === 'PAR1' || magic === 'PARE') && controlsIn(head.toString('latin1', 0, SNIFFED_BYTES)) > 0;
 }
 
 export function refuseKnownBinary(head: Buffer, fileName: string): void {

@@ -8,6 +8,8 @@ interface Library {
   memory: { buffer: ArrayBuffer };
   malloc(bytes: number): number;
   free(pointer: number): void;
+  /** The bytes written, or a negative error. */
+  ZSTD_decompress(output: number, capacity: number, input: number, length: number): number;
   ZSTD_createDCtx(): number;
   ZSTD_freeDCtx(context: number): void;
   /** Negative for an error, 0 at the end of a frame. */
@@ -32,11 +34,30 @@ class Loader extends ZSTDDecoder {
   }
 }
 
+async function loadLibrary(): Promise<Library> {
+  await new Loader().init();
+  if (!library) throw new FanfoldError('internal', 'The zstd decoder did not load');
+  return library;
+}
+
+/** For data whose size is known. The function returns false unless the data is sound and fills the output exactly. */
+export async function loadWholeUnzstd(): Promise<(input: Uint8Array, output: Uint8Array) => boolean> {
+  const zstd = await loadLibrary();
+  return (input, output) => {
+    const from = zstd.malloc(input.length + output.length);
+    if (from === 0) return false;
+    const to = from + input.length;
+    new Uint8Array(zstd.memory.buffer).set(input, from);
+    const isSound = zstd.ZSTD_decompress(to, output.length, from, input.length) === output.length;
+    if (isSound) output.set(new Uint8Array(zstd.memory.buffer, to, output.length));
+    zstd.free(from);
+    return isSound;
+  };
+}
+
 /** Decompresses every frame, checking the checksums that it has. */
 export async function* unzstd(source: ByteStream, file: InputFile): AsyncGenerator<Uint8Array, void> {
-  await new Loader().init();
-  const zstd = library;
-  if (!zstd) throw new FanfoldError('internal', 'The zstd decoder did not load');
+  const zstd = await loadLibrary();
   const context = zstd.ZSTD_createDCtx();
   const inputCursor = zstd.malloc(2 * CURSOR_BYTES + 2 * BUFFER_BYTES);
   const outputCursor = inputCursor + CURSOR_BYTES;

@@ -1,5 +1,6 @@
 // What the kernel exports and imports. wasm/index.ts leads to the description of each function.
 import type * as abi from '../../wasm/core/abi.js';
+import type { ParquetExports } from './parquet-exports.js';
 
 /** A place in kernel memory. One that the kernel returns needs `>>> 0`, being signed on this side. */
 export type Address = number;
@@ -23,6 +24,9 @@ interface ScanExports {
   setFieldPath(field: Address, path: Address, length: number): void;
   fieldValues(field: Address): Address;
   fieldSeen(field: Address): number;
+  newConstant(): Address;
+  useConstant(field: Address, constant: Address, start: Address, end: Address, isDefault: boolean): void;
+  useScanner(field: Address): void;
 
   beginFile(scanner: abi.Scanner, newline: number): void;
   setDelimited(
@@ -100,7 +104,12 @@ interface PipelineExports {
   encodeGroupsByKey(grouping: Address): void;
 }
 
-export type KernelExports = MemoryExports & ScanExports & ExpressionExports & GroupExports & PipelineExports;
+export type KernelExports = MemoryExports &
+  ScanExports &
+  ExpressionExports &
+  GroupExports &
+  PipelineExports &
+  ParquetExports;
 
 /** What a kernel tells its owner. wasm/core/host.ts describes both. */
 export interface Listener {

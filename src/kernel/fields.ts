@@ -6,6 +6,8 @@ import type { Kernel } from './kernel.js';
 export class Fields {
   /** Those that come from the file. */
   readonly named = new Map<string, Address>();
+  /** The names of those that have one value in the current file, such as a part of its path. */
+  readonly constant = new Set<string>();
   /** What to suggest, by name, if the file has no such field. */
   readonly hints = new Map<string, string>();
   /** The names of those that are read as numbers. */
@@ -23,6 +25,11 @@ export class Fields {
   field(name: string): Address {
     if (!this.named.has(name)) this.named.set(name, this.#add(name));
     return this.named.get(name)!;
+  }
+
+  /** Those that the current file's records must have. */
+  get scanned(): [name: string, field: Address][] {
+    return [...this.named].filter(([name]) => !this.constant.has(name));
   }
 
   /** A field that has the whole record. */

@@ -1,12 +1,15 @@
 // One instance of the kernel, and the views of its memory.
 import { readFileSync } from 'node:fs';
 import { Fault, HostFunction, type Problem, SPAN_BYTES } from '../../wasm/core/abi.js';
+import type { Codec, Damage } from '../../wasm/scan/parquet/abi.js';
 import { assetPath } from '../assets.js';
+import { crc32 } from '../checksum.js';
 import { FanfoldError } from '../errors.js';
 import { corrupt } from '../protocol/bytes.js';
 import { decimalText, multiplyDecimals, nearestQuotient, parseDecimal, remainderOf, type Decimal } from './exact.js';
 import type { Address, HostCallback, KernelExports, Listener } from './exports.js';
 import { returnMemory, takeMemory } from './memory-pool.js';
+import type { ParquetHost } from './parquet-exports.js';
 import { decodeText, MAX_BYTES_PER_UNIT, writeText } from './text.js';
 import { decodeTuple } from './tuples.js';
 
@@ -33,6 +36,7 @@ export interface KernelOptions {
 
 export class Kernel {
   listener: Listener | undefined;
+  parquet: ParquetHost | undefined;
   #exports: KernelExports | undefined;
   readonly #memory: WebAssembly.Memory;
   #bytes: Buffer = Buffer.alloc(0);
@@ -163,6 +167,10 @@ export class Kernel {
         answer(this.#hostFunctions[id]!(this.#view(start, end))),
       exactQuotient: (start: Address, end: Address) => nearestQuotient(...decimalsIn(this.#view(start, end))),
       doubleText: (value: number) => answer(String(value)),
+      parquetDamaged: (damage: Damage, column: number, detail: number) => this.parquet!.damaged(damage, column, detail),
+      parquetDecompress: (codec: Codec, start: Address, end: Address, to: Address, toEnd: Address) =>
+        this.parquet!.decompress!(codec, this.#view(start, end), this.#view(to, toEnd)),
+      parquetChecksum: (start: Address, end: Address) => crc32(this.#view(start, end)),
     };
   }
 }

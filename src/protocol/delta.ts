@@ -30,6 +30,8 @@ export interface Sample {
   file: string;
   /** The record's byte offset in the file's text, after any decompression. */
   position: number;
+  /** In a Parquet file, where the position only orders records: the row group and the row in it, both from 0. */
+  row?: [group: number, row: number];
   field?: string;
   /** Such as `3 fields where 4 were expected`. */
   reason: string;
@@ -45,6 +47,8 @@ export interface Notes {
   notices?: string[];
   /** For JSON input: the wanted fields that some record had, those that none had, and a sample of the real ones. */
   jsonFields?: { seen: string[]; unseen: string[]; available: string[] };
+  /** Those that tasks ruled out by their statistics, in files whose footers the driver did not read. */
+  skippedRowGroups?: number;
   /** For growing files: where a record starts that is not yet whole. */
   leftovers?: { uri: string; offset: number }[];
   /** What the attempt added to each named accumulator, as short text. */

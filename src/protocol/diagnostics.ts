@@ -13,6 +13,8 @@ export function mergeNotes(earlier: Notes, later: Notes): Notes {
   const merged: Notes = {};
   if (samples.length > 0) merged.samples = samples;
   if (notices.length > 0) merged.notices = notices;
+  const skippedRowGroups = (earlier.skippedRowGroups ?? 0) + (later.skippedRowGroups ?? 0);
+  if (skippedRowGroups > 0) merged.skippedRowGroups = skippedRowGroups;
   const [a, b] = [earlier.jsonFields, later.jsonFields];
   if (a || b) {
     const seen = union(a?.seen, b?.seen);
@@ -27,12 +29,16 @@ export function mergeNotes(earlier: Notes, later: Notes): Notes {
 export function checkJsonFields({ jsonFields }: Notes): void {
   const [unknown] = jsonFields?.unseen ?? [];
   if (unknown === undefined) return;
-  const message = `unknown field ${JSON.stringify(unknown)}: no JSON record has it. The first ones have: `;
+  const message = `unknown field ${JSON.stringify(unknown)}: no record has it. The first ones have: `;
   throw new FanfoldError('input', message + (jsonFields!.available.join(', ') || 'no fields'), {
     hint:
       didYouMean(unknown, [...jsonFields!.available, ...jsonFields!.seen]) ??
       'Keys are matched exactly, and a nested one by its dotted path. "fanfold peek" shows the first records.',
   });
+}
+
+export function describePosition(position: number, row: Sample['row']): string {
+  return row ? `row ${row[1] + 1} of row group ${row[0] + 1}` : `byte ${position}`;
 }
 
 function union(a: string[] = [], b: string[] = []): string[] {

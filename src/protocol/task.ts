@@ -18,6 +18,19 @@ export interface Slice {
   fetchedBytes?: number;
   /** It is never cut, as a row group is not. */
   indivisible?: boolean;
+  rowGroups?: RowGroupRange;
+}
+
+/** Some row groups of a Parquet file, and the two parts of its footer that a task needs to read them. */
+export interface RowGroupRange {
+  first: number;
+  count: number;
+  /** In the whole file. */
+  groupCount: number;
+  footerStart: number;
+  schemaEnd: number;
+  entriesStart: number;
+  entriesEnd: number;
 }
 
 /** A unit of work: one part of one file, or several slices that each begin at a known boundary, or a range of items. */

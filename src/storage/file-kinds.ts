@@ -2,6 +2,7 @@
 import type { InputFile } from './types.js';
 
 const COMPRESSED_NAME = /\.(gz|gzip|zst|zstd)$/i;
+const TEXT_NAME = /\.(csv|tsv|psv|tab|jsonl?|ndjson|log|txt)(\.\d+)?$/i;
 const COLUMNAR_NAME = /\.(parquet|parq|pq)$/i;
 
 /** Logs and tables shrink about this much, and a task's time follows the text, not the stored bytes. */
@@ -10,6 +11,10 @@ export const COMPRESSION_RATIO = 8;
 /** The name lacks a URL's query, and the URI is a link's target. */
 export function looksCompressed({ name, uri }: InputFile): boolean {
   return COMPRESSED_NAME.test(name) || (uri !== name && COMPRESSED_NAME.test(uri));
+}
+
+export function looksLikeText(file: InputFile): boolean {
+  return TEXT_NAME.test(file.name) || looksCompressed(file);
 }
 
 export function looksColumnar({ name }: InputFile): boolean {

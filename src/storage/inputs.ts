@@ -2,15 +2,23 @@ import { isStandardInput, resolveLocal } from './local-inputs.js';
 import type { InputFile, InputOptions } from './types.js';
 import { isS3, isUrl } from './uri.js';
 
+/** Lists one input. */
+export type Lister = (options: InputOptions) => Promise<InputFile[]>;
+
 /**
  * Lists and pins the files that paths, folders, globs, S3 prefixes, URLs and pipes stand for: in the order of the
  * inputs, and by name within each. A file that is named twice, or also through a link, appears once.
+ * `listWith` lets the caller list each input in its own way, and more than once.
  */
-export async function resolveInputs(inputs: string[], options: InputOptions): Promise<InputFile[]> {
+export async function resolveInputs(
+  inputs: string[],
+  options: InputOptions,
+  listWith = (list: Lister) => list(options),
+): Promise<InputFile[]> {
   const files: InputFile[] = [];
   const seen = new Set<string>();
   for (const input of new Set(inputs.map((input) => (isStandardInput(input) ? '-' : input)))) {
-    for (const file of await resolveOne(input, options)) {
+    for (const file of await listWith((own) => resolveOne(input, own))) {
       if (seen.has(file.uri)) continue;
       seen.add(file.uri);
       files.push(file);

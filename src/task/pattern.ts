@@ -26,7 +26,7 @@ export class Pattern {
   /** Finds each field's group. `line` is the whole line, unless a group has that name. */
   resolve(fileName: string): void {
     const names = this.groups.includes(LINE) ? this.groups : [...this.groups, LINE];
-    this.#wanted = [...this.fields.named].map(([name, field]) => ({
+    this.#wanted = this.fields.scanned.map(([name, field]) => ({
       group: this.groups[resolveField({ format: 'lines', fields: names }, name, fileName)],
       spans: this.fields.spansOf(field),
     }));

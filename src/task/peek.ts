@@ -1,10 +1,13 @@
-import type { Decision } from '../input/dialect.js';
+import type { Decision, Dialect } from '../input/dialect.js';
 import { openInput } from '../input/open.js';
 import type { Format, ReadOptions } from '../input/options.js';
+import { allowsParquet, notParquet, parquetDialect } from '../input/parquet.js';
 import { compilePattern } from '../input/read-options.js';
 import type { Sample } from '../protocol/delta.js';
 import { newContext, type TaskContext } from '../protocol/task-context.js';
 import { PROTOCOL_VERSION } from '../protocol/task.js';
+import { looksColumnar } from '../storage/file-kinds.js';
+import { folderFields } from '../storage/listing/path-fields.js';
 import type { InputFile, Storage } from '../storage/types.js';
 import { RecordReader } from './record-reader.js';
 import { scanPartition } from './scan.js';
@@ -15,7 +18,11 @@ export interface Peek {
   format: Format | undefined;
   decisions: Decision[];
   fields: string[];
-  /** Text or null; for JSON, parsed values. */
+  /** For Parquet: the type of each field, and of each member of a struct. */
+  types?: Record<string, string>;
+  /** The values that the file's folders give, if they give any. */
+  pathFields?: Record<string, string | null>;
+  /** Text or null; for JSON and Parquet, parsed values. */
   records: Record<string, unknown>[];
   notices: string[];
   /** Malformed records that were met on the way. */
@@ -27,12 +34,12 @@ const SEARCHED_BYTES = 4 * 2 ** 20;
 const BUFFER_BYTES = 64 * 1024;
 
 export async function peekInput(file: InputFile, read: ReadOptions, storage: Storage, limit = 10): Promise<Peek> {
-  const opened = await openInput(file, read, storage);
-  opened.close();
-  const { dialect } = opened;
+  const { dialect, notices, types } = await describe(file, read, storage);
   if (!dialect) return { format: undefined, decisions: [], fields: [], records: [], notices: [], samples: [] };
 
-  const context = contextFor(file, storage, Math.min(file.size, dialect.dataStart + SEARCHED_BYTES));
+  const end = dialect.format === 'parquet' ? file.size : Math.min(file.size, dialect.dataStart + SEARCHED_BYTES);
+  const context = contextFor(file, storage, end);
+  const folders = folderFields(file.name.slice(0, file.name.lastIndexOf('/') + 1));
   const records: Peek['records'] = [];
   const enough = new Error('enough records');
   const reader = new RecordReader('record', (batch) => {
@@ -49,11 +56,49 @@ export async function peekInput(file: InputFile, read: ReadOptions, storage: Sto
   return {
     format: dialect.format,
     decisions: dialect.decisions,
-    fields: read.pattern === undefined ? dialect.fields : compilePattern(read.pattern).groups,
+    fields: dialect.fields,
+    types,
+    pathFields: folders.size > 0 ? Object.fromEntries(folders) : undefined,
     records,
-    notices: [...opened.notices, ...(dialect.numberDoubts ?? []).filter((doubt) => doubt !== undefined)],
+    notices: [...notices, ...(dialect.numberDoubts ?? []).filter((doubt) => doubt !== undefined)],
     samples: context.notes.samples ?? [],
   };
+}
+
+/** The fields that a file has itself. For JSON, those of its first records. */
+export async function fieldsOfFile(
+  file: InputFile,
+  read: ReadOptions,
+  storage: Storage,
+): Promise<Pick<Dialect, 'fields' | 'aliases'> | undefined> {
+  return (await describe(file, read, storage)).dialect;
+}
+
+async function describe(
+  file: InputFile,
+  read: ReadOptions,
+  storage: Storage,
+): Promise<Pick<Peek, 'notices' | 'types'> & { dialect: Dialect | undefined }> {
+  const parquet = looksColumnar(file) && allowsParquet(read) ? await describeParquet(file, storage) : undefined;
+  if (parquet) return parquet;
+  const opened = await openInput(file, read, storage);
+  opened.close();
+  const { dialect, notices } = opened;
+  if (dialect?.format === 'parquet')
+    return (await describeParquet(file, storage)) ?? Promise.reject(notParquet(file.name));
+  const groups = read.pattern === undefined ? undefined : compilePattern(read.pattern).groups;
+  return { dialect: dialect && groups ? { ...dialect, fields: groups } : dialect, notices };
+}
+
+async function describeParquet(
+  file: InputFile,
+  storage: Storage,
+): Promise<Awaited<ReturnType<typeof describe>> | undefined> {
+  const footer = await (await import('../parquet/footer.js')).readFooter(file, storage);
+  if (!footer) return undefined;
+  const { describeFooter, typeNamesOf } = await import('../parquet/describe.js');
+  const dialect = { ...parquetDialect(footer.schema.columns), decisions: describeFooter(footer) };
+  return { dialect, notices: [], types: typeNamesOf(footer) };
 }
 
 function contextFor(file: InputFile, storage: Storage, end: number): TaskContext {

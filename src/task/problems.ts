@@ -5,10 +5,11 @@ import type { Dialect } from '../input/dialect.js';
 import type { ReadOptions } from '../input/options.js';
 import { MAX_JSON_DEPTH } from '../limits.js';
 import type { Sample } from '../protocol/delta.js';
+import { describePosition } from '../protocol/diagnostics.js';
 
 const SAMPLE_BYTES = 120;
 
-type Place = Pick<Sample, 'file' | 'position' | 'field' | 'text'>;
+type Place = Pick<Sample, 'file' | 'position' | 'row' | 'field' | 'text'>;
 
 const SAMPLES: Partial<Record<Problem, [Sample['kind'], reason: string]>> = {
   [Problem.TextAfterQuote]: ['malformed', 'text follows a closing quote'],
@@ -46,8 +47,8 @@ export function excerpt(text: Buffer): string {
   return text.length > SAMPLE_BYTES ? `${shown.replace(/\ufffd$/, '')}…` : shown.replace(/[\r\n]+$/, '');
 }
 
-export function refusal({ file, position, field, text }: Place, reason: string, hint: string): FanfoldError {
-  const where = `${file} at byte ${position}${field === undefined ? '' : `, field ${field}`}`;
+export function refusal({ file, position, row, field, text }: Place, reason: string, hint: string): FanfoldError {
+  const where = `${file} at ${describePosition(position, row)}${field === undefined ? '' : `, field ${field}`}`;
   return new FanfoldError('input', `${where}: ${reason}: ${JSON.stringify(text)}`, { hint });
 }
 
@@ -78,6 +79,7 @@ function adviceOn(problem: Problem, text: string, format: Dialect['format']): st
   if (problem === Problem.NotANumber && /^[^a-z]*\d[.,]\d[^a-z%]*$/i.test(text))
     return ' (--decimal names the decimal separator)';
   if (problem !== Problem.NotATime) return '';
+  if (format === 'parquet' && text === '') return ' of the years 1 to 9999';
   if (/^\d{5}([.,]\d+)?$/.test(text))
     return " (if it is a spreadsheet's day number, format the column as dates and export again)";
   if (/^\d\d?[-/.]\d\d?[-/.]\d\d/.test(text)) return ' (--date-order says whether the day or the month is first)';

@@ -1,12 +1,21 @@
 // Reads a partition's slices in order and hands their records to the readers.
 import { openInput } from '../input/open.js';
 import type { ReadOptions } from '../input/options.js';
+import { allowsParquet, notParquet } from '../input/parquet.js';
+import type { Bounds } from '../protocol/delta.js';
 import { mergeNotes } from '../protocol/diagnostics.js';
 import type { TaskContext } from '../protocol/task-context.js';
 import type { Slice } from '../protocol/task.js';
+import { looksColumnar } from '../storage/file-kinds.js';
 import { filesAhead } from '../storage/prefetch.js';
 import type { Reader } from './reader.js';
 import { canStopEarly, scanSlice } from './slice.js';
+
+/** A file that is ready to be scanned. */
+interface OpenedPart {
+  scan(bounds: Bounds): Promise<void>;
+  close(): void;
+}
 
 /** The first reader's counts of records become the attempt's. `wanted` names fields that detection should expect. */
 export async function scanPartition(
@@ -16,25 +25,71 @@ export async function scanPartition(
   wanted: string[] = [],
 ): Promise<void> {
   const { slices } = context.request.partition;
-  const opening: ReturnType<typeof openInput>[] = [];
-  const open = ({ file, start, end, growing }: Slice): void => {
-    const input = openInput(file, { ...read, wanted, growing }, context.environment.storage, start === 0 ? end : 0);
+  const parts = partsOf(slices);
+  const extents = parts.map((part) => ({ ...part[0]!, end: part.at(-1)!.end }));
+  const opening: Promise<OpenedPart>[] = [];
+  const open = (part: Slice[]): void => {
+    const opened = openPart(context, read, readers, wanted, part);
     // Its failure is met when its turn comes.
-    input.catch(() => {});
-    opening.push(input);
+    opened.catch(() => {});
+    opening.push(opened);
   };
   try {
-    for (const [index, slice] of slices.entries()) {
-      slices.slice(index + opening.length, index + filesAhead(slices, index)).forEach(open);
-      const input = await opening[0]!;
-      if (slice.start === 0) Object.assign(context.notes, mergeNotes(context.notes, { notices: input.notices }));
-      const bounds = index === 0 ? context.bounds : { ...context.bounds };
-      await scanSlice({ context, read, readers, slice, input, bounds });
-      input.close();
+    for (const index of parts.keys()) {
+      parts.slice(index + opening.length, index + filesAhead(extents, index)).forEach(open);
+      const part = await opening[0]!;
+      await part.scan(index === 0 ? context.bounds : { ...context.bounds });
+      part.close();
       void opening.shift();
       if (canStopEarly(readers, slices)) return;
     }
   } finally {
-    for (const input of opening) input.then((opened) => opened.close()).catch(() => {});
+    for (const part of opening) part.then((opened) => opened.close()).catch(() => {});
   }
+}
+
+/** Each slice by itself, but the row groups of one Parquet file together. */
+function partsOf(slices: Slice[]): Slice[][] {
+  const parts: Slice[][] = [];
+  for (const slice of slices) {
+    const last = parts.at(-1)?.at(-1);
+    const continues = slice.rowGroups && last?.rowGroups && last.file.uri === slice.file.uri;
+    if (continues) parts.at(-1)!.push(slice);
+    else parts.push([slice]);
+  }
+  return parts;
+}
+
+/** A file that is expected to be Parquet is opened at its footer, and any other at its head. */
+async function openPart(
+  context: TaskContext,
+  read: ReadOptions,
+  readers: Reader[],
+  wanted: string[],
+  slices: Slice[],
+): Promise<OpenedPart> {
+  const [slice] = slices as [Slice];
+  const { file, start, end, growing, fetchedBytes } = slice;
+  const asParquet = async (): Promise<OpenedPart | undefined> => {
+    const { openParquet, scanParquet } = await import('./parquet-scan.js');
+    const parquet = await openParquet(context, readers, slices);
+    const scan = (bounds: Bounds): Promise<void> => {
+      Object.assign(bounds, { start, end: slices.at(-1)!.end, guessed: false });
+      return scanParquet(context, read, readers, slices, parquet!);
+    };
+    return parquet && { scan, close() {} };
+  };
+  const expectsParquet = looksColumnar(file) || fetchedBytes !== undefined || read.format === 'parquet';
+  const expected = expectsParquet && allowsParquet(read) ? await asParquet() : undefined;
+  if (expected) return expected;
+
+  const input = await openInput(file, { ...read, wanted, growing }, context.environment.storage, start === 0 ? end : 0);
+  if (input.dialect?.format === 'parquet') return (await asParquet()) ?? Promise.reject(notParquet(file.name));
+  return {
+    scan(bounds) {
+      if (start === 0) Object.assign(context.notes, mergeNotes(context.notes, { notices: input.notices }));
+      return scanSlice({ context, read, readers, slice, input, bounds });
+    },
+    close: () => input.close(),
+  };
 }

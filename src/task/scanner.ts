@@ -20,6 +20,8 @@ import type { Fields } from '../kernel/fields.js';
 import { InputBuffer } from '../kernel/input-buffer.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { dateOrderCode, separatorCode } from '../kernel/values.js';
+import type { TypedColumn } from './parquet-records.js';
+import { PathConstants } from './path-constants.js';
 import { Pattern } from './pattern.js';
 import { excerpt, toSample } from './problems.js';
 
@@ -54,6 +56,8 @@ const COUNTERS = {
   repeatedHeaders: Counter.RepeatedHeaders,
 };
 const NO_PLACE = -1;
+/** More than a row group can have. */
+const ROWS_PER_GROUP = 2 ** 31;
 const FIELDS_DIRECTIVE = '#Fields:';
 
 export type Counts = Pick<Metrics, keyof typeof COUNTERS>;
@@ -61,6 +65,8 @@ export type Counts = Pick<Metrics, keyof typeof COUNTERS>;
 export interface ScannedFile {
   name: string;
   dialect: Dialect;
+  /** Of a Parquet file. */
+  columns?: TypedColumn[];
 }
 
 export interface ScannerOptions {
@@ -84,6 +90,9 @@ export class Scanner implements Listener {
   /** The batch that was scanned last. */
   batch: Address = 0;
   readonly #withPath = new Set<Address>();
+  readonly #constants: PathConstants;
+  /** In a Parquet file: where the batch starts. */
+  #firstRow: Sample['row'];
 
   constructor(
     readonly kernel: Kernel,
@@ -93,18 +102,23 @@ export class Scanner implements Listener {
   ) {
     kernel.listener = this;
     this.input = new InputBuffer(kernel);
+    this.#constants = new PathConstants(kernel, fields, read);
     this.pattern = read.pattern === undefined ? undefined : new Pattern(read.pattern, kernel, fields);
   }
 
   begin(file: ScannedFile): void {
     const { dialect } = (this.file = file);
+    const own = this.pattern ? { format: dialect.format, fields: [...this.pattern.groups, 'line'] } : dialect;
+    this.#firstRow = undefined;
+    if (!this.options.allFields) this.#constants.begin(file.name, own, isJson(dialect));
+    if (dialect.format === 'parquet') return;
     const kind = KINDS[dialect.format] ?? Kind.Log;
     if (this.pattern) this.#layOutPattern(this.pattern);
     else if (isJson(dialect)) this.#layOutJson();
     else if (kind === Kind.Log) this.#layOutLog();
     else this.#layOutColumns(kind);
     const nulls = kind === Kind.Delimited ? Nulls.Cells : isJson(dialect) ? Nulls.Explicit : Nulls.Placeholders;
-    for (const field of this.fields.named.values())
+    for (const [, field] of this.fields.scanned)
       this.kernel.call.setFieldNulls(field, nulls, dialect.quote?.charCodeAt(0) ?? 0);
     const keepsBlanks = kind === Kind.Lines && this.options.keepBlankLines;
     this.kernel.call.beginFile(keepsBlanks ? Kind.AllLines : kind, dialect.newline.charCodeAt(0));
@@ -118,14 +132,20 @@ export class Scanner implements Listener {
     return rows;
   }
 
+  /** For a Parquet file, whose batches are made by its decoder. */
+  enterBatch(batch: Address, group: number, row: number): void {
+    this.batch = batch;
+    this.#firstRow = [group, row];
+  }
+
   /** The offset in the file's text of the first record that has not been scanned. */
   get position(): number {
     return this.input.positionOf(this.kernel.call.scanned());
   }
 
-  /** The offset in the file's text of a row of the last batch. */
+  /** The offset in the file's text of a row of the last batch. In Parquet, a number that orders the file's rows. */
   recordPosition(row: number): number {
-    return this.input.positionOf(this.kernel.call.recordStart(this.batch, row));
+    return this.#placeOf(this.kernel.call.recordStart(this.batch, row)).position;
   }
 
   /** Since the last call. */
@@ -135,8 +155,12 @@ export class Scanner implements Listener {
   }
 
   report(problem: Problem, field: number, record: Address, text: Buffer, detail: number): void {
-    const position = this.input.positionOf(record);
-    const place = { file: this.file.name, position, field: this.fields.labelOf(field), text: excerpt(text) };
+    const place = {
+      file: this.file.name,
+      ...this.#placeOf(record),
+      field: this.fields.labelOf(field),
+      text: excerpt(text),
+    };
     this.samples.push(toSample(problem, place, detail, this.file.dialect));
   }
 
@@ -148,11 +172,17 @@ export class Scanner implements Listener {
     this.#layOutLog();
   }
 
+  #placeOf(record: Address): Pick<Sample, 'position' | 'row'> {
+    if (!this.#firstRow) return { position: this.input.positionOf(record) };
+    const [group, first] = this.#firstRow;
+    return { position: group * ROWS_PER_GROUP + first + record, row: [group, first + record] };
+  }
+
   /** Each named field with its index among the file's fields, or -1. */
   #columns(): [Address, number][] {
     const { name: fileName, dialect } = this.file;
     if (!this.options.allFields) {
-      return [...this.fields.named].map(([name, field]) => [
+      return this.fields.scanned.map(([name, field]) => [
         field,
         resolveField(dialect, name, fileName, this.fields.hints.get(name)),
       ]);

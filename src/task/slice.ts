@@ -122,7 +122,10 @@ function leave({ context: { notes }, slice }: SliceScan, offset: number): void {
 }
 
 /** Every reader sees the same records, but each reads other values of them. */
-function addCounts({ context: { metrics }, readers }: SliceScan, scanners: Scanner[]): void {
+export function addCounts(
+  { context: { metrics }, readers }: Pick<SliceScan, 'context' | 'readers'>,
+  scanners: Scanner[],
+): void {
   for (const [index, scanner] of scanners.entries()) {
     const counts = scanner.takeCounts();
     const matched = readers[index]!.end(counts);

@@ -104,7 +104,6 @@ describe('binary files are refused by name', () => {
   const binary = (text: string) => Buffer.concat([Buffer.from(text, 'latin1'), Buffer.alloc(40)]);
 
   test.each([
-    ['a Parquet file', binary('PAR1')],
     ['a Parquet file', gzipSync(binary('PAR1'))],
     ['an ORC file', binary('ORC')],
     ['an Avro file', binary('Obj\x01')],

@@ -57,7 +57,10 @@ async function peek(inputs: string[], command: Command): Promise<void> {
   for (const sample of found.samples) warn(describeSample(sample));
 }
 
-function* report({ file, files, cut }: PeekedInput, { format, decisions, fields, records }: Peek): Generator<string> {
+function* report(
+  { file, files, cut }: PeekedInput,
+  { format, decisions, fields, types, pathFields, records }: Peek,
+): Generator<string> {
   const others = files > 1 ? `, the first of ${plural(files, 'file')}` : '';
   yield `${printable(file.name)} (${cut ? 'at least ' : ''}${formatBytes(file.size)}${others})\n\n`;
   if (format === undefined) {
@@ -65,16 +68,25 @@ function* report({ file, files, cut }: PeekedInput, { format, decisions, fields,
     return;
   }
   yield factList(decisions.map(({ topic, choice, reason }) => [topic, choice, reason]));
-  yield `\nFields: ${fields.map((field) => printable(shellWord(field))).join(', ')}\n\n`;
+  const named = (field: string): string => printable(shellWord(field));
+  const listed = types ? Object.entries(types).map(([field, type]) => `${named(field)} (${type})`) : fields.map(named);
+  yield `\nFields: ${listed.join(', ')}\n`;
+  const folders = Object.entries(pathFields ?? {}).map(([field, value]) => `${named(field)} = ${keyLabel(value)}`);
+  yield folders.length > 0 ? `From its path: ${folders.join(', ')}\n\n` : '\n';
   if (records.length === 0) yield 'It has no records.\n';
   else if (format === 'json' || format === 'jsonl') yield* records.map((record) => `${jsonText(record)}\n`);
   else yield* recordLines(fields, records);
 }
 
+function cellOf(value: unknown): string | null {
+  if (value === null || typeof value === 'string') return value;
+  return typeof value === 'number' ? String(value) : jsonText(value);
+}
+
 /** A table if it fits the terminal, and otherwise one field a line. */
 function recordLines(fields: string[], records: Peek['records']): string[] {
   const rows = records.map((record) =>
-    fields.map((field) => (Object.hasOwn(record, field) ? (record[field] as string | null) : null)),
+    fields.map((field) => (Object.hasOwn(record, field) ? cellOf(record[field]) : null)),
   );
   const lines = [...textTable({ columns: fields.map((name) => ({ name, type: 'key' })), rows })];
   const columns = terminalWidth() ?? USUAL_COLUMNS;

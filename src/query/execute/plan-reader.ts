@@ -4,14 +4,16 @@ import type { Dialect } from '../../input/dialect.js';
 import { resolveField } from '../../input/fields.js';
 import type { ReadOptions } from '../../input/options.js';
 import type { Address } from '../../kernel/exports.js';
+import type { FactsOf } from '../../parquet/statistics.js';
 import type { AnySegment, Section } from '../../protocol/delta.js';
 import { mergeNotes } from '../../protocol/diagnostics.js';
 import type { TaskContext } from '../../protocol/task-context.js';
 import type { Reader } from '../../task/reader.js';
 import { collectSamples } from '../../task/samples.js';
 import { type Counts, isJson, type ScannedFile, Scanner } from '../../task/scanner.js';
-import { type Plan, rowsNeeded } from '../plan/plan.js';
+import { fieldsOf, type Plan, rowsNeeded } from '../plan/plan.js';
 import { Engine } from './engine.js';
+import { Pruner } from './pruning.js';
 import { QUERY_SECTION, ROWS_SECTION } from './shards.js';
 import { groupOutput, rowOutput, type TaskOutput } from './task-output.js';
 
@@ -36,6 +38,8 @@ export class PlanReader implements Reader {
   readonly engine: Engine;
   readonly #context: TaskContext;
   readonly #output: TaskOutput;
+  readonly #read: ReadOptions;
+  #pruner: Pruner | undefined;
   #scanner: Scanner | undefined;
   #pipeline: Address = 0;
   #rowsListed = 0;
@@ -55,6 +59,7 @@ export class PlanReader implements Reader {
       memoryLimit: environment.memoryLimit,
     });
     this.engine = engine;
+    this.#read = read;
     this.#output = plan.grouping
       ? groupOutput(engine.groups, engine.groups.tables, context, section)
       : rowOutput(engine.rows, context, section);
@@ -66,6 +71,14 @@ export class PlanReader implements Reader {
     if (plan.grouping || plan.order.length > 0) return false;
     this.#rowsListed += this.engine.rows.takeOffered();
     return this.#rowsListed >= rowsNeeded(plan);
+  }
+
+  get wantedFields(): string[] {
+    return fieldsOf(this.engine.plan);
+  }
+
+  mayMatch(facts: FactsOf): boolean {
+    return (this.#pruner ??= new Pruner(this.engine.plan, this.#read)).mayMatch(facts);
   }
 
   begin(file: ScannedFile, read: ReadOptions): Scanner {
@@ -125,6 +138,7 @@ export class PlanReader implements Reader {
 
   close(): void {
     this.engine.close();
+    this.#pruner?.close();
   }
 
   async #spill(): Promise<void> {

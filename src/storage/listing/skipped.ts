@@ -3,6 +3,8 @@ export interface Skipped {
   /** Ruled out by a filter on path fields. What is inside those folders is not counted. */
   prunedFolders: number;
   prunedFiles: number;
+  /** Of Parquet files: ruled out by their statistics. */
+  prunedRowGroups?: number;
   /** What AWS writes beside its logs and reports, by kind. */
   ancillary: { kind: string; files: number; example: string }[];
 }
@@ -11,8 +13,8 @@ export function nothingSkipped(): Skipped {
   return { prunedFolders: 0, prunedFiles: 0, ancillary: [] };
 }
 
-export function anySkipped({ prunedFolders, prunedFiles, ancillary }: Skipped): boolean {
-  return prunedFolders + prunedFiles + ancillary.length > 0;
+export function anySkipped({ prunedFolders, prunedFiles, prunedRowGroups = 0, ancillary }: Skipped): boolean {
+  return prunedFolders + prunedFiles + prunedRowGroups + ancillary.length > 0;
 }
 
 export function countAncillary({ ancillary }: Skipped, kind: string, name: string): void {
