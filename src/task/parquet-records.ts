@@ -11,14 +11,18 @@ export interface TypedColumn {
 const SAFE_LENGTH = 15;
 const STRING_OR_LONG_NUMBER = /"(?:[^"\\]|\\.)*"|-?[\d.]{16,}(?![\d.e])/g;
 
-/** Undefined for a type whose values stay text. */
-export const VALUE_PARSERS: Partial<Record<TypedColumn['type'], (text: string) => unknown>> = {
+const VALUE_PARSERS: Partial<Record<TypedColumn['type'], (text: string) => unknown>> = {
   boolean: (text) => text === 'true',
   double: Number,
   decimal: (text) => (keepsDigits(text) ? Number(text) : text),
   json: (text) =>
     JSON.parse(/[\d.]{16}/.test(text) ? text.replace(STRING_OR_LONG_NUMBER, quotedIfLossy) : text) as unknown,
 };
+
+export function parquetValues(texts: (string | null)[], type: TypedColumn['type']): unknown[] {
+  const parse = VALUE_PARSERS[type];
+  return parse ? texts.map((text) => (text === null ? null : parse(text))) : texts;
+}
 
 function keepsDigits(text: string): boolean {
   const number = Number(text);

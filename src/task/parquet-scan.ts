@@ -108,7 +108,7 @@ async function scanRowGroup(
     }
     scanner.enterBatch(batch, groupNumber, row);
     row += kernel.call.batchRows(batch);
-    const waiting = reader.takeBatch!(batch);
+    const waiting = reader.takeBatch(batch);
     if (waiting) await waiting;
   }
 }

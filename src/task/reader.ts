@@ -16,7 +16,7 @@ export interface Reader {
   /** False if it wants no record of a row group of which this much is known. */
   mayMatch?(facts: FactsOf): boolean;
   /** Takes rows of a Parquet file, as a root batch in that scanner's kernel. */
-  takeBatch?(batch: Address): void | Promise<void>;
+  takeBatch(batch: Address): void | Promise<void>;
   /** The part of the file that belongs to this partition is done. Returns how many records passed. */
   end(counts: { read: number; malformed: number; matched: number }): number;
 }

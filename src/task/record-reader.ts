@@ -1,11 +1,13 @@
 // Makes JavaScript values of records, for a job's callbacks and for peek.
 import { MAX_ROWS, WINDOW_BYTES } from '../../wasm/core/abi.js';
+import { PARQUET_BATCH_ROWS } from '../../wasm/scan/parquet/abi.js';
 import type { Dialect } from '../input/dialect.js';
 import type { ReadOptions } from '../input/options.js';
 import type { Address } from '../kernel/exports.js';
 import { Fields } from '../kernel/fields.js';
 import { Kernel } from '../kernel/kernel.js';
 import { textsOf } from '../kernel/texts.js';
+import { parquetValues } from './parquet-records.js';
 import type { Reader } from './reader.js';
 import { isJson, type ScannedFile, Scanner } from './scanner.js';
 
@@ -41,6 +43,7 @@ export class RecordReader implements Reader {
       const fields = new Fields(kernel, rowCapacity(dialect));
       const options = { allFields: true, keepBlankLines: this.#shape === 'line' };
       this.#whole = isJson(dialect) ? fields.whole() : undefined;
+      for (const { name } of file.columns ?? []) fields.field(name);
       this.#scanner = new Scanner(kernel, fields, read, options);
       this.#layout = layout;
     }
@@ -49,11 +52,14 @@ export class RecordReader implements Reader {
   }
 
   async take(scanner: Scanner): Promise<void> {
-    for (let rows; (rows = scanner.scan()) >= 0;) {
-      const batch = rows > 0 ? this.#batch(scanner, rows) : [];
-      this.#passed += batch.length;
-      if (batch.length > 0) await this.#onBatch(batch, (index) => scanner.recordPosition(this.#rows?.[index] ?? index));
-    }
+    for (let rows; (rows = scanner.scan()) >= 0;) if (rows > 0) await this.takeBatch(scanner.batch);
+  }
+
+  takeBatch(address: Address): void | Promise<void> {
+    const scanner = this.#scanner!;
+    const batch = this.#batch(scanner, scanner.kernel.call.batchRows(address));
+    this.#passed += batch.length;
+    if (batch.length > 0) return this.#onBatch(batch, (index) => scanner.recordPosition(this.#rows?.[index] ?? index));
   }
 
   end(): number {
@@ -67,22 +73,26 @@ export class RecordReader implements Reader {
     this.#scanner = undefined;
   }
 
-  #batch({ kernel, fields, file, pattern }: Scanner, rows: number): unknown[] {
+  #batch({ kernel, fields, file, pattern, batch }: Scanner, rows: number): unknown[] {
     const column = (field: Address): (string | null)[] => textsOf(kernel, fields.spansOf(field), rows);
     if (this.#whole !== undefined) return column(this.#whole).map((text) => JSON.parse(text!) as unknown);
     const lines = pattern && column(pattern.line);
     this.#rows = lines?.flatMap((line, row) => (line === null ? [] : [row]));
     if (this.#shape === 'line') return lines?.filter((line) => line !== null) ?? column(fields.field('line'));
 
-    const names = pattern?.groups ?? file.dialect.fields;
-    const columns = names.map((name) => column(fields.field(name)));
+    const names = pattern?.groups ?? file.columns?.map(({ name }) => name) ?? file.dialect.fields;
+    const columns =
+      file.columns?.map(({ name, type }) => {
+        kernel.call.writeTexts(fields.field(name), batch);
+        return parquetValues(column(fields.field(name)), type);
+      }) ?? names.map((name) => column(fields.field(name)));
     // Its own properties from the start, so that a column named __proto__ is a column like any other.
-    const blank: Record<string, string | null> = Object.fromEntries(names.map((name) => [name, null]));
+    const blank: Record<string, unknown> = Object.fromEntries(names.map((name) => [name, null]));
     const records = [];
     for (let row = 0; row < rows; row++) {
       if (lines?.[row] === null) continue;
       const record = { ...blank };
-      for (let index = 0; index < names.length; index++) record[names[index]!] = columns[index]![row]!;
+      for (let index = 0; index < names.length; index++) record[names[index]!] = columns[index]![row];
       records.push(record);
     }
     return records;
@@ -91,6 +101,7 @@ export class RecordReader implements Reader {
 
 /** A table's row has a byte or more for each column, so a wide one has few rows to a batch. */
 function rowCapacity({ format, fields }: Dialect): number {
+  if (format === 'parquet') return PARQUET_BATCH_ROWS;
   const isTable = format === 'csv' || format === 'tsv';
   return isTable ? Math.min(MAX_ROWS, Math.ceil(WINDOW_BYTES / fields.length) + SPARE_ROWS) : MAX_ROWS;
 }

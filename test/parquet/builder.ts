@@ -4,7 +4,7 @@ import { serializeTCompactProtocol } from 'hyparquet-writer/src/thrift.js';
 
 export const [BOOLEAN, INT32, INT64, INT96, FLOAT, DOUBLE, BYTE_ARRAY] = [0, 1, 2, 3, 4, 5, 6];
 export const [REQUIRED, OPTIONAL, REPEATED] = [0, 1, 2];
-export const [UTF8, MAP, LIST] = [0, 1, 3];
+export const [UTF8, MAP, LIST, DATE, UINT_32] = [0, 1, 3, 6, 13];
 export const [PLAIN, RLE, BIT_PACKED, DELTA, RLE_DICTIONARY] = [0, 3, 4, 5, 8];
 
 /** A Thrift struct, by field number. */
@@ -53,7 +53,12 @@ interface Chunk {
 }
 
 /** One row group. `schema` is in depth-first order, and has `columns` fields at the top. */
-export function buildFile(schema: Record<string, unknown>[], rows: number, chunks: Chunk[], { columns = 1, footer = {} } = {}) {
+export function buildFile(
+  schema: Record<string, unknown>[],
+  rows: number,
+  chunks: Chunk[],
+  { columns = 1, footer = {} } = {},
+) {
   const types = schema.map((element) => element.field_1).filter((type) => type !== undefined);
   const parts = [Buffer.from('PAR1')];
   const entries = chunks.map(({ pages, values = rows, codec = 0, statistics, metadata }, index) => {
