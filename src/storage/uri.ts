@@ -32,3 +32,9 @@ export function isDirectoryBucket(bucket: string): boolean {
 export function byName(a: { name: string }, b: { name: string }): number {
   return a.name < b.name ? -1 : Number(a.name > b.name);
 }
+
+export function commonPrefixLength(first: string, second: string): number {
+  let length = 0;
+  while (length < first.length && first.charCodeAt(length) === second.charCodeAt(length)) length++;
+  return length;
+}

@@ -3,6 +3,7 @@
 import { FanfoldError } from '../../errors.js';
 import type { Partition, Slice } from '../../protocol/task.js';
 import type { InputFile } from '../../storage/types.js';
+import { commonPrefixLength } from '../../storage/uri.js';
 
 const VERSION = '2';
 /** Version 1 is one JSON object, with no line of its own. */
@@ -13,8 +14,11 @@ const CHUNK_LENGTH = 2 ** 20;
 
 /** What neighbouring files have in common: the folders of their URIs and names, and their details on S3. */
 type Place = [uriFolder: string, nameFolder: string, s3?: InputFile['s3']];
-/** `more` has the last part of the name, if it is not the URI's, and the place, if it is not the last file's. */
-type StoredFile = [base: string, size: number, version: string, more?: MoreOfFile];
+/**
+ * The last part of the URI is the first `shared` characters of the previous file's, then `rest`. `more` has the last
+ * part of the name, if it is not the URI's, and the place, if it is not the previous file's.
+ */
+type StoredFile = [shared: number, rest: string, size: number, version: string, more?: MoreOfFile];
 type MoreOfFile = { base?: string; place?: Place; changedAt?: number };
 /** A null stands for the file of the slice before, which may be in the partition before. */
 type StoredSlice = [file: StoredFile | null, start: number, end: number, more?: Omit<Slice, 'file' | 'start' | 'end'>];
@@ -57,25 +61,31 @@ export function decodePartitions(bytes: Buffer): Partition[] {
 function fileEncoder(): (file: InputFile) => StoredFile | null {
   let lastFile: InputFile | undefined;
   let lastPlace: Place | undefined;
+  let lastBase = '';
   return (file) => {
     if (file === lastFile) return null;
     lastFile = file;
     const { uri, name, size, version, changedAt, s3 } = file;
     const [[uriFolder, uriBase], [nameFolder, nameBase]] = [splitPath(uri), splitPath(name)];
+    const shared = commonPrefixLength(uriBase, lastBase);
+    const rest = uriBase.slice(shared);
+    lastBase = uriBase;
     const moved = lastPlace?.[0] !== uriFolder || lastPlace[1] !== nameFolder || lastPlace[2] !== s3;
-    if (!moved && nameBase === uriBase && changedAt === undefined) return [uriBase, size, version];
+    if (!moved && nameBase === uriBase && changedAt === undefined) return [shared, rest, size, version];
     if (moved) lastPlace = s3 ? [uriFolder, nameFolder, s3] : [uriFolder, nameFolder];
     const more = { base: nameBase === uriBase ? undefined : nameBase, place: moved ? lastPlace : undefined, changedAt };
-    return [uriBase, size, version, more];
+    return [shared, rest, size, version, more];
   };
 }
 
 function fileDecoder(): (stored: StoredFile | null) => InputFile {
   let file: InputFile;
   let place: Place;
+  let base = '';
   return (stored) => {
     if (!stored) return file;
-    const [base, size, version, more = {}] = stored;
+    const [shared, rest, size, version, more = {}] = stored;
+    base = base.slice(0, shared) + rest;
     const [uriFolder, nameFolder, s3] = (place = more.place ?? place);
     const uri = uriFolder + base;
     const name = nameFolder === uriFolder && more.base === undefined ? uri : nameFolder + (more.base ?? base);

@@ -5,7 +5,7 @@
 // asked for exactly and at once. A block ends just after a position at which keys have been seen to differ, such as
 // the month's last digit, so that it is likely to be large and to have siblings.
 import { Semaphore } from '../concurrency.js';
-import { isDirectoryBucket, parseS3 } from '../uri.js';
+import { commonPrefixLength, isDirectoryBucket, parseS3 } from '../uri.js';
 import { listPage, type Page, type PageRequest } from './listing.js';
 import type { RequestContext } from './requests.js';
 
@@ -73,7 +73,7 @@ export class ParallelLister {
       if (!(token = page.token)) return found;
       const [first, last] = [keys?.[0], keys?.at(-1)];
       if (!splittable || first === undefined || last === undefined) continue;
-      const differsAt = commonLength(previous ?? first, last);
+      const differsAt = commonPrefixLength(previous ?? first, last);
       const blockLength = differsAt + ((last.codePointAt(differsAt) ?? 0) > 0xffff ? 2 : 1);
       if (!this.#emptyBlocks.has(blockLength)) this.#emptyBlocks.set(blockLength, 0);
       const block = this.#requests.hasRoom ? this.#largestBlock(range.prefix, first, last) : undefined;
@@ -83,7 +83,7 @@ export class ParallelLister {
   }
 
   #largestBlock(prefix: string, first: string, last: string): string | undefined {
-    const shared = commonLength(first, last);
+    const shared = commonPrefixLength(first, last);
     for (let length = prefix.length + 1; length <= shared; length++) {
       const block = last.slice(0, length);
       if ((this.#emptyBlocks.get(length) ?? Infinity) < MAX_EMPTY_BLOCKS && block.isWellFormed()) return block;
@@ -115,12 +115,6 @@ const SURROGATE = /[\ud800-\udfff]/;
 /** In S3's order, that of UTF-8. JavaScript's differs only where there are surrogates. */
 function sortsAfter(key: string, other: string): boolean {
   if (!SURROGATE.test(key) && !SURROGATE.test(other)) return key > other;
-  const at = commonLength(key, other);
+  const at = commonPrefixLength(key, other);
   return (key.codePointAt(at) ?? -1) > (other.codePointAt(at) ?? -1);
-}
-
-function commonLength(first: string, second: string): number {
-  let length = 0;
-  while (length < first.length && first.charCodeAt(length) === second.charCodeAt(length)) length++;
-  return length;
 }
