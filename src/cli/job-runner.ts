@@ -1,6 +1,6 @@
 // Runs a job for the CLI: signal handling, progress, the web view and the final summary.
 import type { Command } from 'commander';
-import type { JobEvent, JobOptions, PlanSummary } from '../driver/types.js';
+import type { JobEvent, JobOptions, PlanSummary, Preparation } from '../driver/types.js';
 import { FanfoldError } from '../errors.js';
 import { resumeCommand } from '../format/progress.js';
 import { describeSkipped } from '../format/skipped.js';
@@ -48,7 +48,11 @@ export async function runJob<Outcome>(
           for (const warning of plan.warnings ?? []) warn(warning);
           ui?.announce(event.job);
         };
-        return start({ signal, onEvent, onPrepare: show, onEarlyWarning: warn });
+        const onPrepare = (preparation: Preparation): void => {
+          if (preparation.phase === 'list') limitHeapGrowth(preparation.files);
+          show(preparation);
+        };
+        return start({ signal, onEvent, onPrepare, onEarlyWarning: warn });
       });
       await hearPendingSignals();
       if (signal.aborted) throw interruptedAtEnd(job);

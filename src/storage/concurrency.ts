@@ -1,4 +1,4 @@
-import { sleep } from './abort.js';
+import { sleep, type CancelSignal } from './abort.js';
 
 /** Runs `action` on each item, `limit` at a time. After a failure it starts no more, waits for the rest and throws. */
 export async function forEachAtOnce<T>(
@@ -50,7 +50,7 @@ export class Semaphore {
 }
 
 /** Returns a function to await before each request, which spaces them evenly. */
-export function rateLimiter(perSecond: number, signal?: AbortSignal): () => Promise<void> {
+export function rateLimiter(perSecond: number, signal?: CancelSignal): () => Promise<void> {
   let nextAt = 0;
   return async () => {
     const now = performance.now();

@@ -9,7 +9,9 @@ export function createStorage(signal?: AbortSignal, limits: StorageLimits = {}):
   let s3Store: Promise<Store> | undefined;
   let urlModule: Promise<typeof import('./http/url.js')> | undefined;
   const s3 = (): Promise<Store> =>
-    (s3Store ??= import('./s3/storage.js').then(({ s3Storage }) => s3Storage({ requests, signal }, limits)));
+    (s3Store ??= import('./s3/storage.js').then(({ s3Storage }) =>
+      s3Storage({ requests, signal, known: new Map() }, limits),
+    ));
   const urls = (): NonNullable<typeof urlModule> => (urlModule ??= import('./http/url.js'));
   const storeOf = (uri: string): Store | Promise<Store> => {
     if (isUrl(uri)) throw new FanfoldError('usage', `${uri} can only be an input`, { hint: 'Name a path or s3://.' });

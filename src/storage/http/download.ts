@@ -1,6 +1,7 @@
 // Downloads a byte range of one version of an object, from S3 or a URL.
 import type { IncomingMessage } from 'node:http';
 import { FanfoldError } from '../../errors.js';
+import type { CancelSignal } from '../abort.js';
 import { changed } from '../errors.js';
 import type { ByteRange } from '../types.js';
 import { failedWith } from './retries.js';
@@ -13,7 +14,7 @@ export interface RemoteObject {
   /** An object of Fanfold's own has none, and is pinned by its first response. */
   version?: string;
   /** Sends a GET, with retries. Throws a `FanfoldError` whose cause has the status, unless that is a success. */
-  get(headers: Record<string, string>, signal: AbortSignal | undefined): Promise<IncomingMessage>;
+  get(headers: Record<string, string>, signal: CancelSignal | undefined): Promise<IncomingMessage>;
   /** The request headers that ask for this version only. */
   precondition(version: string): Record<string, string>;
   versionOf(response: IncomingMessage): string | undefined;
@@ -32,7 +33,7 @@ export async function download(
   object: RemoteObject,
   range: ByteRange,
   sink: ChunkSink,
-  signal?: AbortSignal,
+  signal?: CancelSignal,
 ): Promise<void> {
   let { version } = object;
   const left = { ...range };
@@ -80,7 +81,7 @@ async function requestRange(
   object: RemoteObject,
   version: string | undefined,
   { start, end }: ByteRange,
-  signal: AbortSignal | undefined,
+  signal: CancelSignal | undefined,
 ): Promise<IncomingMessage> {
   const headers = version ? object.precondition(version) : {};
   // An empty object has no range at all, so a whole one is asked for without.

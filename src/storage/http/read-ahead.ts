@@ -1,4 +1,4 @@
-import { onAbort } from '../abort.js';
+import { Cancellation, onAbort, type CancelSignal } from '../abort.js';
 import { BLOCK_BYTES } from '../prefetch.js';
 import type { ByteRange, ByteStream } from '../types.js';
 import type { ChunkSink } from './download.js';
@@ -13,11 +13,11 @@ const OVERRUN_BYTES = 64 * 1024;
 const OVERRUN_GROWTH = 4;
 
 /** Gives `sink` all the bytes of the range, or throws. */
-export type RangeFetcher = (range: ByteRange, sink: ChunkSink, signal: AbortSignal) => Promise<void>;
+export type RangeFetcher = (range: ByteRange, sink: ChunkSink, signal: CancelSignal) => Promise<void>;
 
 export interface ReadAheadOptions {
   connections?: number;
-  signal?: AbortSignal;
+  signal?: CancelSignal;
 }
 
 /** One request's bytes that the reader has not taken yet. */
@@ -33,7 +33,7 @@ export class ReadAheadStream implements ByteStream {
   readonly #size: number;
   readonly #fetchRange: RangeFetcher;
   readonly #connections: number;
-  readonly #cancel = new AbortController();
+  readonly #cancel = new Cancellation();
   readonly #stopListening: () => void = () => {};
   /** In the order of the file. */
   readonly #blocks: Block[] = [];
@@ -79,8 +79,7 @@ export class ReadAheadStream implements ByteStream {
   #fail(error: unknown): void {
     this.#failure ??= { error };
     this.#blocks.length = 0;
-    // Aborting builds a stack trace, which thousands of small objects would notice.
-    if (this.#running > 0) this.#cancel.abort(error);
+    this.#cancel.abort(error);
     this.#wakeReader();
   }
 
@@ -124,7 +123,7 @@ export class ReadAheadStream implements ByteStream {
     this.#blocks.push(block);
     this.#running++;
     try {
-      await this.#fetchRange(range, sink, this.#cancel.signal);
+      await this.#fetchRange(range, sink, this.#cancel);
       block.done = true;
     } catch (error) {
       this.#fail(error);

@@ -1,7 +1,7 @@
 // One HTTP exchange, for S3, the AWS SDK and URLs alike.
 import { request as httpRequest, type ClientRequest, type IncomingMessage } from 'node:http';
-import { onAbort } from '../abort.js';
-import { routeTo } from './agents.js';
+import { onAbort, type CancelSignal } from '../abort.js';
+import { routeTo, type Route } from './agents.js';
 
 const DEFAULT_STALL_SECONDS = 10;
 /** Silence is counted in checks, so the time for which a scan blocks the event loop counts as one check at most. */
@@ -18,12 +18,14 @@ const DRAINED_PER_STALL = 512 * 1024;
 export interface HttpRequest {
   /** As in `https://example.com:8443`. */
   origin: string;
+  /** The origin's, from a caller that sends many requests. Finding it means reading the proxy variables. */
+  route?: Route;
   /** With its query, escaped. It is sent as it is: in an S3 key, `..` and `//` are ordinary text. */
   path: string;
   method: string;
   headers: Record<string, string>;
   body?: Uint8Array | string;
-  signal?: AbortSignal;
+  signal?: CancelSignal;
   /** Instead of the stall limit. */
   silenceSeconds?: number;
   /** Called with the bytes of the body written so far. */
@@ -41,7 +43,7 @@ export function stallSeconds(): number {
 /** Resolves with the headers. The caller must read the body to its end or destroy it. */
 export async function sendHttp(request: HttpRequest): Promise<IncomingMessage> {
   const { path, method, headers, signal, onSent } = request;
-  const { connection, forwarding } = await routeTo(request.origin);
+  const { connection, forwarding } = request.route ?? (await routeTo(request.origin));
   const body = typeof request.body === 'string' ? Buffer.from(request.body) : request.body;
   return new Promise((resolve, reject) => {
     const outgoing = httpRequest({
@@ -129,11 +131,14 @@ export function encodeComponent(text: string): string {
   return encodeURIComponent(text).replace(/[!'()*]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`);
 }
 
-/** With its question mark, or empty. A null is a name without a value, and an undefined is left out. */
+/** In order of name, with its question mark, or empty. A null is a name without a value, and an undefined is left out. */
 export function encodeQuery(query: QueryParameters): string {
-  const pairs = Object.entries(query).flatMap(([name, values]) => {
-    if (values === null) return [encodeComponent(name)];
-    return [values ?? []].flat().map((value) => `${encodeComponent(name)}=${encodeComponent(value)}`);
-  });
+  const pairs = Object.keys(query)
+    .sort()
+    .flatMap((name) => {
+      const values = query[name];
+      if (values === null) return [encodeComponent(name)];
+      return [values ?? []].flat().map((value) => `${encodeComponent(name)}=${encodeComponent(value)}`);
+    });
   return pairs.length > 0 ? `?${pairs.join('&')}` : '';
 }

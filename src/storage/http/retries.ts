@@ -1,5 +1,5 @@
 import { FanfoldError } from '../../errors.js';
-import { sleep } from '../abort.js';
+import { sleep, type CancelSignal } from '../abort.js';
 import { httpStatus } from '../aws-errors.js';
 
 /** For each request. Past these, the scheduler decides. */
@@ -22,7 +22,7 @@ export class HttpError extends Error {
 }
 
 /** Tries again, with exponential backoff and full jitter, after a failed connection, a 5xx or throttling. */
-export async function withRetries<T>(attempt: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+export async function withRetries<T>(attempt: () => Promise<T>, signal?: CancelSignal): Promise<T> {
   for (let failures = 0; ;) {
     try {
       return await attempt();

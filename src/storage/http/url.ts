@@ -1,6 +1,7 @@
 // https:// and http:// inputs: read by ranges where the server has them, and otherwise downloaded once.
 import type { IncomingMessage } from 'node:http';
 import { FanfoldError } from '../../errors.js';
+import type { CancelSignal } from '../abort.js';
 import { httpStatus } from '../aws-errors.js';
 import { errorCode } from '../errors.js';
 import { passesFilter } from '../listing/selection.js';
@@ -42,7 +43,7 @@ export async function resolveUrl(uri: string, options: InputOptions): Promise<In
 }
 
 /** Undefined unless it can be read by ranges. */
-export async function statUrl(uri: string, signal?: AbortSignal): Promise<InputFile | undefined> {
+export async function statUrl(uri: string, signal?: CancelSignal): Promise<InputFile | undefined> {
   try {
     return pin(uri, (await get(uri, FIRST_BYTE, signal)).destroy());
   } catch (error) {
@@ -99,7 +100,7 @@ async function* bodyOf(response: IncomingMessage, uri: string): AsyncGenerator<U
   }
 }
 
-async function get(uri: string, headers: Record<string, string>, signal?: AbortSignal): Promise<IncomingMessage> {
+async function get(uri: string, headers: Record<string, string>, signal?: CancelSignal): Promise<IncomingMessage> {
   try {
     return await withRetries(() => followRedirects(new URL(uri), headers, signal), signal);
   } catch (error) {
@@ -111,7 +112,7 @@ async function get(uri: string, headers: Record<string, string>, signal?: AbortS
 async function followRedirects(
   first: URL,
   headers: Record<string, string>,
-  signal: AbortSignal | undefined,
+  signal: CancelSignal | undefined,
 ): Promise<IncomingMessage> {
   const authorization = basicCredentials(first);
   for (let url = first, redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {

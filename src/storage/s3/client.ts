@@ -5,7 +5,10 @@ import { CreateSessionCommand, S3Client } from '../aws-sdk.js';
 import { MAX_ATTEMPTS } from '../http/retries.js';
 import type { S3Access, S3Details } from '../types.js';
 import { isDirectoryBucket } from '../uri.js';
+import { Signer, type SigningIdentity } from './signature.js';
 
+/** The SDK renews credentials five minutes before they expire, and is asked only this often. */
+const CREDENTIALS_REUSE_MILLISECONDS = 10_000;
 /** A directory bucket's session lasts five minutes. */
 const SESSION_REUSE_MILLISECONDS = 4 * 60_000;
 
@@ -17,9 +20,7 @@ export interface BucketEndpoint {
   host: string;
   /** What comes before the slash and the key: empty, or the bucket in path style. */
   basePath: string;
-  /** The service name in signatures. */
-  signingName: string;
-  credentials(): Promise<{ accessKeyId: string; secretAccessKey: string; sessionToken?: string }>;
+  signer(): Promise<Signer>;
   /** Those of an object in this bucket, interned, since there may be a million. */
   detailsOf(access: S3Access, storageClass: string | undefined): S3Details | undefined;
 }
@@ -56,14 +57,17 @@ class Account {
       UseDualStack: await config.useDualstackEndpoint(),
     });
     const onAws = /\.amazonaws\.com(\.cn)?$/.test(url.hostname);
+    const service = properties?.authSchemes?.[0]?.signingName ?? 's3';
+    const signerFor = (identity: SigningIdentity): Signer => new Signer(identity, region, service);
     return {
       client,
       region,
       origin: url.origin,
       host: url.host,
       basePath: url.pathname.replace(/\/$/, ''),
-      signingName: properties?.authSchemes?.[0]?.signingName ?? 's3',
-      credentials: isDirectoryBucket(bucket) ? sessionCredentials(client, bucket) : () => config.credentials(),
+      signer: isDirectoryBucket(bucket)
+        ? cachedFor(SESSION_REUSE_MILLISECONDS, () => sessionIdentity(client, bucket).then(signerFor))
+        : cachedFor(CREDENTIALS_REUSE_MILLISECONDS, () => ownIdentity(client).then(signerFor)),
       detailsOf: detailsInterner({ ...(region !== homeRegion && { region }), ...(onAws && { onAws }) }),
     };
   }
@@ -101,19 +105,28 @@ function createClient(region: string): S3Client {
   return new S3Client({ ...connectionSettings(), region, maxAttempts: MAX_ATTEMPTS, expectContinueHeader: false });
 }
 
-function sessionCredentials(client: S3Client, Bucket: string): BucketEndpoint['credentials'] {
-  let session: ReturnType<BucketEndpoint['credentials']> | undefined;
-  let renewAt = 0;
+async function ownIdentity({ config }: S3Client): Promise<SigningIdentity> {
+  const { accessKeyId, secretAccessKey, sessionToken } = await config.credentials();
+  return { accessKeyId, secretAccessKey, tokenHeader: sessionToken ? { 'x-amz-security-token': sessionToken } : {} };
+}
+
+async function sessionIdentity(client: S3Client, Bucket: string): Promise<SigningIdentity> {
+  const { Credentials } = await client.send(new CreateSessionCommand({ Bucket, SessionMode: 'ReadOnly' }));
+  const { AccessKeyId = '', SecretAccessKey = '', SessionToken = '' } = Credentials ?? {};
+  const tokenHeader = { 'x-amz-s3session-token': SessionToken };
+  return { accessKeyId: AccessKeyId, secretAccessKey: SecretAccessKey, tokenHeader };
+}
+
+/** A failure is not kept. */
+function cachedFor<T>(milliseconds: number, make: () => Promise<T>): () => Promise<T> {
+  let value: Promise<T> | undefined;
+  let expiresAt = 0;
   return () => {
-    if (session && Date.now() < renewAt) return session;
-    renewAt = Date.now() + SESSION_REUSE_MILLISECONDS;
-    session = client.send(new CreateSessionCommand({ Bucket, SessionMode: 'ReadOnly' })).then(({ Credentials }) => ({
-      accessKeyId: Credentials?.AccessKeyId ?? '',
-      secretAccessKey: Credentials?.SecretAccessKey ?? '',
-      sessionToken: Credentials?.SessionToken,
-    }));
-    session.catch(() => (renewAt = 0));
-    return session;
+    if (value && Date.now() < expiresAt) return value;
+    expiresAt = Date.now() + milliseconds;
+    value = make();
+    value.catch(() => (expiresAt = 0));
+    return value;
   };
 }
 

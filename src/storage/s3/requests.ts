@@ -1,20 +1,19 @@
 // Sends requests to S3, counts them and explains their failures. Reads are signed and sent here, because the SDK
-// spends ten times as long on each as the rest of a small object's download does. Writes go through the SDK.
+// spends several times as long on each as the rest of a small object's download does. Writes go through the SDK.
 import type { IncomingMessage } from 'node:http';
-import aws4 from 'aws4';
 import type { S3Client } from '@aws-sdk/client-s3';
-import { onAbort } from '../abort.js';
+import { onAbort, type CancelSignal } from '../abort.js';
 import { httpStatus, type SdkError } from '../aws-errors.js';
 import type { SendOptions } from '../aws-http.js';
+import { routeTo, type Route } from '../http/agents.js';
 import { encodeComponent, encodeQuery, readBody, sendHttp, type QueryParameters } from '../http/request.js';
 import { HttpError, withRetries } from '../http/retries.js';
 import type { RequestCounts, S3Details } from '../types.js';
-import { isDirectoryBucket, parseS3 } from '../uri.js';
+import { parseS3 } from '../uri.js';
 import { inBucket, type BucketEndpoint } from './client.js';
 import { s3Error } from './errors.js';
 import { XmlDocument } from './xml.js';
 
-const EMPTY_BODY_SHA256 = 'e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855';
 /** S3 refuses a signature from a clock that is 15 minutes off. */
 const SKEW_MILLISECONDS = 5 * 60_000;
 
@@ -24,8 +23,15 @@ let clockOffset = 0;
 /** Where requests are counted, what cancels them, and how the bucket is asked. */
 export interface RequestContext {
   requests: RequestCounts;
-  signal?: AbortSignal;
+  signal?: CancelSignal;
   access?: S3Details;
+  /** By bucket, where it last answered. Kept for one task, it spares each request a look at the environment. */
+  known?: Map<string, KnownBucket>;
+}
+
+interface KnownBucket {
+  endpoint: BucketEndpoint;
+  route: Route;
 }
 
 export interface ReadRequest {
@@ -43,44 +49,39 @@ export async function sendRead<T>(
   request: ReadRequest,
   receive: (response: IncomingMessage, endpoint: BucketEndpoint) => T | Promise<T>,
 ): Promise<T> {
-  const { requests, signal, access = {} } = context;
+  const { requests, signal, access = {}, known } = context;
   const { uri, method, query } = request;
   const { bucket, key } = parseS3(uri);
   const resource = query ? encodeQuery(query) : encodeComponent(key).replaceAll('%2F', '/');
-  const attempt = async (endpoint: BucketEndpoint): Promise<T> => {
+  const attempt = async ({ endpoint, route }: KnownBucket): Promise<T> => {
     const path = `${endpoint.basePath}/${resource}`;
-    let headers: Record<string, string> = { ...request.headers, host: endpoint.host, 'user-agent': 'fanfold' };
+    const headers: Record<string, string> = { ...request.headers, host: endpoint.host, 'user-agent': 'fanfold' };
     if (access.requesterPays) headers['x-amz-request-payer'] = 'requester';
     if (!access.noSignRequest) {
-      const credentials = await endpoint.credentials().catch((error) => Promise.reject(s3Error(error, 'read', uri)));
-      headers = sign({ method, path, headers }, endpoint, credentials, isDirectoryBucket(bucket));
+      const signer = await endpoint.signer().catch((error) => Promise.reject(s3Error(error, 'read', uri)));
+      signer.sign({ method, path, headers }, Date.now() + clockOffset);
     }
     requests[query ? 'puts' : 'gets']++;
-    const response = await sendHttp({ origin: endpoint.origin, path, method, headers, signal });
+    const response = await sendHttp({ origin: endpoint.origin, route, path, method, headers, signal });
     if ((response.statusCode ?? 0) < 300) return receive(response, endpoint);
     const error = await toHttpError(response);
-    if (httpStatus(error) === 403 && correctClock(response)) return attempt(endpoint);
+    if (httpStatus(error) === 403 && correctClock(response)) return attempt({ endpoint, route });
     throw error;
   };
   try {
-    return await inBucket(bucket, (endpoint) => withRetries(() => attempt(endpoint), signal), access.region);
+    const last = known?.get(bucket);
+    if (last) return await withRetries(() => attempt(last), signal);
+    const sendTo = async (endpoint: BucketEndpoint): Promise<T> => {
+      const found = { endpoint, route: await routeTo(endpoint.origin) };
+      const result = await withRetries(() => attempt(found), signal);
+      known?.set(bucket, found);
+      return result;
+    };
+    return await inBucket(bucket, sendTo, access.region);
   } catch (error) {
     signal?.throwIfAborted();
     throw s3Error(error, query ? 'list' : 'read', uri, access);
   }
-}
-
-function sign(
-  { method, path, headers }: { method: string; path: string; headers: Record<string, string> },
-  { host, region, signingName }: BucketEndpoint,
-  { accessKeyId, secretAccessKey, sessionToken }: Awaited<ReturnType<BucketEndpoint['credentials']>>,
-  isSession: boolean,
-): Record<string, string> {
-  headers['x-amz-date'] = new Date(Date.now() + clockOffset).toISOString().replace(/[:-]|\.\d+/g, '');
-  headers['x-amz-content-sha256'] = EMPTY_BODY_SHA256;
-  if (sessionToken) headers[isSession ? 'x-amz-s3session-token' : 'x-amz-security-token'] = sessionToken;
-  const request = { method, host, path, headers, region, service: signingName, doNotEncodePath: true };
-  return aws4.sign(request, { accessKeyId, secretAccessKey }).headers as Record<string, string>;
 }
 
 /** Whether the refusal came from a clock that differs from ours. The next signature then goes by that clock. */

@@ -54,14 +54,14 @@ export function s3Storage(context: RequestContext, { connections, getsPerSecond 
 }
 
 function remoteObject(
-  { requests }: RequestContext,
+  { requests, known }: RequestContext,
   { uri, name, version, s3: access }: Pick<InputFile, 'uri' | 'name'> & Partial<InputFile>,
 ): RemoteObject {
   return {
     name,
     version,
     get: (headers, signal) =>
-      sendRead({ requests, signal, access }, { uri, method: 'GET', headers }, (response) => response),
+      sendRead({ requests, signal, access, known }, { uri, method: 'GET', headers }, (response) => response),
     precondition: (etag) => ({ 'if-match': etag }),
     versionOf: ({ headers }) => headers.etag,
     toError: (cause) => s3Error(cause, 'read', uri, access),
