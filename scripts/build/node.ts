@@ -86,4 +86,5 @@ await Promise.all([
   build({ ...script, entryPoints: ['src/index.ts'], outfile: 'dist/index.cjs' }),
   buildEntryPoint('cli'),
   buildEntryPoint('thread'),
+  buildEntryPoint('gzip-thread'),
 ]);

@@ -2,6 +2,7 @@ import type { ByteStream, InputFile, Storage } from '../storage/types.js';
 import { escapesWithBackslashes, withDoubledQuotes } from './backslashes.js';
 import { detectStructure, hasEnoughLines, readEvidence, type DetectionOptions } from './detection.js';
 import type { Decision, Dialect, Evidence, OpenedInput } from './dialect.js';
+import { decompress } from './decompress.js';
 import { detectEncoding } from './encoding.js';
 import { needsExcerpts, storedExcerpts, streamedExcerpts } from './excerpts.js';
 import { notParquet, parquetInput } from './parquet.js';
@@ -29,9 +30,12 @@ export async function openInput(
   const storedHead = new Head(stored);
   let head = storedHead;
   let outermost: ByteStream = stored;
-  const addLayer = async (decode: (source: ByteStream) => AsyncGenerator<Uint8Array, void>): Promise<void> => {
+  const addLayer = async (
+    decode: (source: ByteStream) => AsyncGenerator<Uint8Array, void> | Promise<ByteStream>,
+  ): Promise<void> => {
     const source = head.from(0);
-    outermost = streamOfChunks(decode(source), source);
+    const decoded = await decode(source);
+    outermost = 'read' in decoded ? decoded : streamOfChunks(decoded, source);
     head = await new Head(outermost).fill(HEAD_BYTES);
   };
 
@@ -44,8 +48,8 @@ export async function openInput(
     if (options.format === 'parquet') throw notParquet(file.name);
     const compression = detectCompression(head.bytes);
     for (let layer = 0, kind = compression; kind !== 'none' && layer < MAX_COMPRESSION_LAYERS; layer++) {
-      const decompress = kind === 'gzip' ? (await import('./gzip.js')).inflate : (await import('./zstd.js')).unzstd;
-      await addLayer((source) => decompress(source, file));
+      const layerKind = kind;
+      await addLayer((source) => decompress(layerKind, source, file, expectedEnd > 0 && layer === 0));
       kind = detectCompression(head.bytes);
     }
     refuseKnownBinary(head.bytes, file.name);

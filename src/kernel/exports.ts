@@ -1,4 +1,5 @@
 // What the kernel exports and imports. wasm/index.ts leads to the description of each function.
+import type { InflateStatus } from '../../wasm/compression/inflate/status.js';
 import type * as abi from '../../wasm/core/abi.js';
 import type { ParquetExports } from './parquet-exports.js';
 
@@ -14,6 +15,13 @@ interface MemoryExports {
   outputEnd(): Address;
   nullText(): Address;
   setSeed(seed: number): void;
+}
+
+interface InflateExports {
+  beginInflate(): void;
+  inflate(input: Address, inputLimit: Address, history: Address, out: Address, outputLimit: Address): InflateStatus;
+  inflateInput(): Address;
+  inflateOutput(): Address;
 }
 
 interface ScanExports {
@@ -105,6 +113,7 @@ interface PipelineExports {
 }
 
 export type KernelExports = MemoryExports &
+  InflateExports &
   ScanExports &
   ExpressionExports &
   GroupExports &

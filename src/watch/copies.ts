@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { basename, join } from 'node:path';
 import { toFailure } from '../errors.js';
+import { decompress } from '../input/decompress.js';
 import { MAX_HEAD_BYTES, readFully } from '../input/streams.js';
 import type { InputFile, Storage } from '../storage/types.js';
 
@@ -12,10 +13,15 @@ const CHUNK_BYTES = 2 ** 20;
 /** An archive as it was before it was compressed. Undefined if it is unfinished or damaged. */
 export async function unpack(archive: InputFile, folder: string, storage: Storage): Promise<InputFile | undefined> {
   const isGzip = /\.gz(ip)?$/i.test(archive.uri);
-  const decompress = isGzip ? (await import('../input/gzip.js')).inflate : (await import('../input/zstd.js')).unzstd;
-  const stream = storage.open(archive, 0, archive.size);
+  const stream = await decompress(isGzip ? 'gzip' : 'zstd', storage.open(archive, 0, archive.size), archive, false);
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    for (let length = CHUNK_BYTES; length === CHUNK_BYTES;) {
+      const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+      yield chunk.subarray(0, (length = await readFully(stream, chunk)));
+    }
+  }
   try {
-    return await copyOf(archive.name.replace(/\.\w+$/, ''), decompress(stream, archive), folder, storage);
+    return await copyOf(archive.name.replace(/\.\w+$/, ''), chunks(), folder, storage);
   } catch (error) {
     if (toFailure(error).kind === 'input') return undefined;
     throw error;

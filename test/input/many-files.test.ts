@@ -7,7 +7,7 @@ import { many } from '../reference/values-generator.js';
 import { memoryStorage } from '../support/memory-storage.js';
 import { albLine } from './samples.js';
 
-test('a task reads many small gzip logs with one request each, several at a time', async () => {
+test('a task reads many small gzip objects with one request each, several at a time', async () => {
   const FILES = 1000;
   const log = gzipSync(albLine().repeat(3));
   const { storage, files, opened } = memoryStorage(Object.fromEntries(many(FILES, (at) => [`${at}.log.gz`, log])), 100);
@@ -16,12 +16,13 @@ test('a task reads many small gzip logs with one request each, several at a time
     mostOpen = Math.max(mostOpen, opened.filter(({ closed }) => !closed).length);
     return storage.open(...request);
   };
+  const slices = files.map((file) => ({ file: { ...file, uri: `s3://logs${file.uri}` }, start: 0, end: file.size }));
   const { delta, failure } = await runTask(
     {
       protocol: PROTOCOL_VERSION,
       job: 'job',
       attempt: 0,
-      partition: { id: '0', index: 0, source: 0, slices: files.map((file) => ({ file, start: 0, end: file.size })) },
+      partition: { id: '0', index: 0, source: 0, slices },
       work: { kind: 'query', read: {}, query: { by: ['elb_status_code'], measures: [] } },
       seed: 0,
       workFolder: '/work',

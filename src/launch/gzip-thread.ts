@@ -1,0 +1,4 @@
+import { enableCompileCache } from './compile-cache.js';
+
+enableCompileCache();
+void import('../input/gzip-thread.js');
