@@ -59,3 +59,30 @@ export function isMean(column: string | undefined): boolean {
 export function withoutDrift(value: number): number {
   return Number(value.toFixed(INPUT_DECIMALS));
 }
+
+/** Other engines add doubles, so numbers agree to this share of their size. */
+const RELATIVE_TOLERANCE = 1e-7;
+
+/** For rows of any shape, in any order. Times are compared to the second. Throws at the first difference. */
+export function checkSameRows(actual: unknown[][], expected: unknown[][]): void {
+  if (expected.length === 0) throw new Error('the expected answer is empty, so agreeing with it would show nothing');
+  if (actual.length !== expected.length)
+    throw new Error(`${actual.length} rows where ${expected.length} were expected`);
+  const [ours, wanted] = [comparableRows(actual), comparableRows(expected)];
+  const isClose = (a: unknown, b: unknown): boolean =>
+    a === b || (typeof a === 'number' && typeof b === 'number' && Math.abs(a - b) <= RELATIVE_TOLERANCE * Math.abs(b));
+  wanted.forEach((row, index) => {
+    if (ours[index]!.length === row.length && row.every((cell, column) => isClose(ours[index]![column], cell))) return;
+    throw new Error(`${JSON.stringify(ours[index])} where ${JSON.stringify(row)} was expected`);
+  });
+}
+
+function comparableRows(rows: unknown[][]): unknown[][] {
+  const comparable = (cell: unknown): unknown => {
+    if (typeof cell !== 'string') return cell;
+    if (/^\d{4}-\d\d-\d\d/.test(cell)) return `${cell.replace('T', ' ')} 00:00:00`.slice(0, 19);
+    return cell.trim() !== '' && Number.isFinite(Number(cell)) ? Number(cell) : cell;
+  };
+  const keyed = rows.map((row) => row.map(comparable)).map((row) => ({ row, key: JSON.stringify(row.slice(0, 2)) }));
+  return keyed.sort((a, b) => Number(a.key > b.key) - Number(a.key < b.key)).map(({ row }) => row);
+}

@@ -1,12 +1,13 @@
 // A workload on a file, its right answer, and the processes that compete to give it.
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { checkAnswer, fanfoldAnswer, peerAnswer, repeatedAnswer, type Row } from './answers.js';
+import { type Comparison, plainComparison } from './comparisons.js';
 import { cachedFile } from './data/inputs.js';
-import { USUAL, type Shape } from './data/shapes.js';
-import { installPeers, PEERS, type PeerName } from './peers.js';
-import { CLI, program } from './project.js';
+import { type PeerName, peerTool } from './peers.js';
+import { CLI, program, ROOT } from './project.js';
 import { runOnce, type Contender } from './race.js';
 import { flagsOf, type Workload } from './workloads.js';
 
@@ -14,18 +15,28 @@ export interface Problem {
   cache: string;
   file: string;
   workload: Omit<Workload, 'name' | 'input'> & { name: string };
-  shape: Shape;
   answer: Row[];
 }
 
-/** DuckDB's answer is the reference, kept beside the file. The file is left in the page cache. */
-export async function pose(cache: string, workload: Workload, file: string, shape: Shape = USUAL): Promise<Problem> {
-  const question = { cache, file, workload, shape };
-  const answerFile = cachedFile(`${file}.${workload.name}.json`, (append) => {
-    append(execFileSync(process.execPath, peerArguments('duckdb', question)));
+/** DuckDB's answer is the reference. It is kept beside the inputs, under the query's hash. */
+export function referenceRows(cache: string, { name, queries }: Comparison, folder: string): unknown[][] {
+  const hash = createHash('sha256').update(queries.duckdb).digest('hex').slice(0, 8);
+  const answerFile = cachedFile(join(folder, `${name}-${hash}.answer.json`), (append) => {
+    const { command, args } = peerCommand(cache, 'duckdb', queries.duckdb);
+    append(execFileSync(command, args, { cwd: folder, maxBuffer: Infinity }));
   });
+  return JSON.parse(readFileSync(answerFile, 'utf8')) as unknown[][];
+}
+
+export function peerCommand(cache: string, peer: PeerName, query: string): { command: string; args: string[] } {
+  return { command: peerTool(cache, 'python'), args: [join(ROOT, 'bench', 'programs', 'peer.py'), peer, query] };
+}
+
+/** The file is left in the page cache. */
+export async function pose(cache: string, workload: Workload, file: string): Promise<Problem> {
+  const rows = referenceRows(cache, plainComparison(workload.name), dirname(file));
   await runOnce(cache, reader(cache, file));
-  return { ...question, answer: peerAnswer(JSON.parse(readFileSync(answerFile, 'utf8')), workload.columns) };
+  return { cache, file, workload, answer: peerAnswer(rows, workload.columns) };
 }
 
 /** The same problem on a file that has its records so many times. */
@@ -42,10 +53,6 @@ export function fanfold({ cache, file, workload, answer }: Problem, ...flags: st
     env: { FANFOLD_HOME: jobHome(cache) },
     check: (output) => checkAnswer(fanfoldAnswer(output, workload.columns), answer, workload.columns),
   };
-}
-
-export function peer(name: PeerName, problem: Problem): Contender {
-  return rival(PEERS[name].label, problem, peerArguments(name, problem));
 }
 
 /** Any Node program that prints the answer as a JSON array of rows. */
@@ -71,8 +78,4 @@ export function printsSizeOf(file: string): Contender['check'] {
 /** Keeps the benchmarks' journals out of the user's own list of jobs. */
 export function jobHome(cache: string): string {
   return join(cache, 'home');
-}
-
-function peerArguments(name: PeerName, { cache, workload, file, shape }: Omit<Problem, 'answer'>): string[] {
-  return [program(cache, 'peer'), name, installPeers(cache), workload.name, file, JSON.stringify(shape)];
 }

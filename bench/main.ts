@@ -2,10 +2,12 @@
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Argument, Command, InvalidArgumentError, Option } from 'commander';
+import { COMPARISON_SETS } from './comparisons.js';
 import { jobHome } from './contenders.js';
 import { describeMachine } from './machine.js';
 import { PEERS, type PeerName } from './peers.js';
 import { CLI, ROOT } from './project.js';
+import { QUESTIONS } from './questions.js';
 import { formatReport, type Report } from './report.js';
 import type { Settings } from './suite.js';
 import { growth } from './suites/growth.js';
@@ -22,11 +24,12 @@ import { spark } from './suites/spark.js';
 import { startup } from './suites/startup.js';
 import { threads } from './suites/threads.js';
 import { worker } from './suites/worker.js';
-import { workloads } from './suites/workloads.js';
-import { WORKLOADS, type WorkloadName } from './workloads.js';
+import { questions, workloads } from './suites/workloads.js';
+import { WORKLOADS } from './workloads.js';
 
 const SUITES = {
   workloads,
+  questions,
   shapes,
   growth,
   startup,
@@ -42,14 +45,15 @@ const SUITES = {
   rates,
   model,
 };
-const DEFAULTS = { megabytes: 512, rounds: 5 };
+const DEFAULTS = { megabytes: 512, rounds: 3 };
+const NAMES = [...COMPARISON_SETS.flatMap((set) => set.comparisons), ...QUESTIONS].map(({ name }) => name);
 
 type SuiteName = keyof typeof SUITES;
 
 interface Flags extends Pick<Settings, 'cache' | 'keys' | 'partitions' | 'chart' | 'release'> {
   megabytes?: number;
   rounds?: number;
-  only?: WorkloadName[];
+  only?: string[];
   peers?: (PeerName | 'none')[];
   json?: string;
 }
@@ -59,10 +63,11 @@ async function runSuites(names: (SuiteName | 'all')[], { only, peers, json, ...f
   const common = {
     ...flags,
     cache: resolve(flags.cache),
-    workloads: only?.map((name) => WORKLOADS[name]) ?? Object.values(WORKLOADS),
+    workloads: Object.values(WORKLOADS).filter(({ name }) => only?.includes(name) ?? true),
+    only,
     peers: peers?.filter((name) => name !== 'none') ?? keysOf(PEERS),
   };
-  const machine = describeMachine();
+  const machine = describeMachine(common.cache);
   console.log(
     `${Object.entries(machine)
       .map(([name, value]) => `- ${name}: ${value}`)
@@ -122,7 +127,7 @@ await new Command('npm run bench --')
     `turns that each process takes (default: ${DEFAULTS.rounds}, or the suite's own)`,
     positiveInteger,
   )
-  .option('--only <workloads>', `some of ${keysOf(WORKLOADS).join(',')}`, listOf(keysOf(WORKLOADS)))
+  .option('--only <workloads>', `some of ${NAMES.join(',')}`, listOf(NAMES))
   .option('--peers <peers>', `some of ${keysOf(PEERS).join(',')}, or none`, listOf([...keysOf(PEERS), 'none']))
   .option('--keys <n>', 'distinct keys in the keys suite', positiveInteger, 50_000_000)
   .option('--partitions <n>', 'simulated partitions in the partitions suite', positiveInteger, 100_000)

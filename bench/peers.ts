@@ -1,43 +1,56 @@
-// The engines that Fanfold is measured against. They are large, so they are installed in the cache on first use.
+// The engines that Fanfold is measured against, in their current native builds. They are large, so they are installed
+// in the cache on first use, as is the Node that timed processes run on.
 import { execFileSync, execSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { announce } from './report.js';
 
 export const PEERS = {
-  duckdb: { label: 'DuckDB', package: '@duckdb/node-api', version: '1.5.6-r.1' },
-  clickhouse: { label: 'ClickHouse', package: 'chdb', version: '3.4.0' },
-  polars: { label: 'Polars', package: 'nodejs-polars', version: '0.25.2' },
+  duckdb: { label: 'DuckDB', requirement: 'duckdb==2.0.1' },
+  clickhouse: { label: 'ClickHouse', requirement: 'chdb==4.5.1' },
+  polars: { label: 'Polars', requirement: 'polars==2.2.0' },
 };
 
 export type PeerName = keyof typeof PEERS;
 
 export const PYSPARK_VERSION = '4.3.0';
+/** The one that Lambda runs. */
+const NODE_MAJOR = 24;
+const TPCH_GENERATOR = 'tpchgen-cli==4.0.0';
 
-/** Returns the folder whose `node_modules` holds the peers. */
-export function installPeers(cache: string): string {
-  const folder = join(cache, 'peers');
-  const dependencies = Object.fromEntries(Object.values(PEERS).map((peer) => [peer.package, peer.version]));
-  // Polars' binary is an optional dependency that asks for Node 22. It runs on Node 20, but npm skips it unless named.
-  dependencies[`${PEERS.polars.package}-${nativePlatform()}`] = PEERS.polars.version;
-  const manifest = JSON.stringify({ private: true, dependencies });
-  installOnce(folder, manifest, () => {
-    writeFileSync(join(folder, 'package.json'), manifest);
-    execSync('npm install --ignore-scripts --no-audit --no-fund', { cwd: folder, stdio: ['ignore', 2, 2] });
-  });
-  return folder;
+/** The path of `python` or another program in the peers' environment. */
+export function peerTool(cache: string, name: string): string {
+  const requirements = [...Object.values(PEERS).map(({ requirement }) => requirement), TPCH_GENERATOR];
+  return join(pythonEnvironment(join(cache, 'peers'), requirements), name);
 }
 
 /** Returns the Python of a virtual environment that has pyspark. */
 export function installSpark(cache: string): string {
-  const folder = join(cache, 'spark');
-  const python = join(folder, process.platform === 'win32' ? 'Scripts' : 'bin', 'python');
-  const requirement = `pyspark==${PYSPARK_VERSION}`;
-  installOnce(folder, requirement, () => {
-    execFileSync('python3', ['-m', 'venv', folder], { stdio: ['ignore', 2, 2] });
-    execFileSync(python, ['-m', 'pip', 'install', '--quiet', requirement], { stdio: ['ignore', 2, 2] });
+  return join(pythonEnvironment(join(cache, 'spark'), [`pyspark==${PYSPARK_VERSION}`]), 'python');
+}
+
+export function timedNode(cache: string): string {
+  if (Number.parseInt(process.versions.node) === NODE_MAJOR) return process.execPath;
+  const folder = join(cache, 'node');
+  installOnce(folder, `node@${NODE_MAJOR}`, () => {
+    execSync(`npm install --prefix . --no-audit --no-fund node@${NODE_MAJOR}`, {
+      cwd: folder,
+      stdio: ['ignore', 2, 2],
+    });
   });
-  return python;
+  return join(folder, 'node_modules', 'node', 'bin', 'node');
+}
+
+/** Returns the folder of its programs. */
+function pythonEnvironment(folder: string, requirements: string[]): string {
+  const programs = join(folder, process.platform === 'win32' ? 'Scripts' : 'bin');
+  installOnce(folder, requirements.join(' '), () => {
+    execFileSync('python3', ['-m', 'venv', folder], { stdio: ['ignore', 2, 2] });
+    execFileSync(join(programs, 'python'), ['-m', 'pip', 'install', '--quiet', ...requirements], {
+      stdio: ['ignore', 2, 2],
+    });
+  });
+  return programs;
 }
 
 /** The receipt is written last, so that an interrupted install, or one of other versions, is made again. */
@@ -48,11 +61,4 @@ function installOnce(folder: string, contents: string, install: () => void): voi
   mkdirSync(folder, { recursive: true });
   install();
   writeFileSync(receipt, contents);
-}
-
-function nativePlatform(): string {
-  const { platform, arch } = process;
-  if (platform !== 'linux') return `${platform}-${arch}${platform === 'win32' ? '-msvc' : ''}`;
-  const { header } = process.report.getReport() as { header: { glibcVersionRuntime?: string } };
-  return `linux-${arch}-${header.glibcVersionRuntime === undefined ? 'musl' : 'gnu'}`;
 }

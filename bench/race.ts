@@ -4,15 +4,20 @@ import { once } from 'node:events';
 import type { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import type { Usage } from './programs/usage-probe.js';
+import { timedNode } from './peers.js';
+import { announce } from './report.js';
 import { program } from './project.js';
 import { median } from './statistics.js';
 import type { Settings } from './suite.js';
 
 export interface Contender {
   name: string;
-  /** Node, unless named. */
+  /** Node, unless named. Another program may report its own time and usage, as JSON on descriptor 3. */
   command?: string;
   args: string[];
+  cwd?: string;
+  /** If it fails or is wrong, it leaves the race with no rounds, and the others go on. */
+  optional?: boolean;
   env?: NodeJS.ProcessEnv;
   /** Leaves out the probe, which takes a millisecond or so. Memory and processor time are then unknown. */
   unprobed?: boolean;
@@ -31,6 +36,7 @@ export interface Timing extends Round {
   rounds: Round[];
 }
 
+const MESSAGE_CHARACTERS = 300;
 const UNKNOWN_USAGE: Usage = { peakBytes: NaN, cpuSeconds: NaN };
 
 /** Each round starts with another contender, so that none always follows the same one. */
@@ -42,7 +48,14 @@ export async function race<const Field extends readonly Contender[]>(
   for (let round = 0; round < rounds; round++) {
     const first = round % lanes.length;
     for (const { contender, results } of [...lanes.slice(first), ...lanes.slice(0, first)]) {
-      results.push(await runOnce(cache, contender));
+      if (results.length < round) continue;
+      try {
+        results.push(await runOnce(cache, contender));
+      } catch (error) {
+        if (!contender.optional) throw error;
+        announce((error as Error).message.slice(0, MESSAGE_CHARACTERS));
+        results.length = 0;
+      }
     }
   }
   return lanes.map(({ results }) => summarise(results)) as { [Index in keyof Field]: Timing };
@@ -53,8 +66,10 @@ export async function runOnce(cache: string, contender: Contender): Promise<Roun
   const probe = command === undefined && !unprobed ? ['--require', program(cache, 'usage-probe')] : [];
   const environment = { ...plainEnvironment(), ...env };
 
+  const executable = command ?? timedNode(cache);
   const started = performance.now();
-  const child = spawn(command ?? process.execPath, [...probe, ...args], {
+  const child = spawn(executable, [...probe, ...args], {
+    cwd: contender.cwd,
     env: environment,
     stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
   });

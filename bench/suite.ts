@@ -8,12 +8,14 @@ export interface Settings {
   /** The size of each input. */
   megabytes: number;
   rounds: number;
+  /** The plain workloads to run, and the names of all that were asked for, if any were. */
   workloads: Workload[];
+  only?: string[];
   peers: PeerName[];
   /** For the suites of these names. */
   keys: number;
   partitions: number;
-  /** Where the six workloads' chart goes. */
+  /** Where the workloads' chart goes. */
   chart?: string;
   /** A built checkout of a release. */
   release?: string;

@@ -42,12 +42,16 @@ export function cachedFile(path: string, write: (append: Append) => void): strin
   return path;
 }
 
+export function dataFolder({ cache, megabytes }: { cache: string; megabytes: number }, shape: Shape = USUAL): string {
+  return join(cache, 'data', `${megabytes}mb-${shape.id}`);
+}
+
 export function inputFile(
   { cache, megabytes }: { cache: string; megabytes: number },
   name: InputName,
   shape: Shape = USUAL,
 ): string {
-  return cachedFile(join(cache, 'data', `${megabytes}mb-${shape.id}`, name), (append) => {
+  return cachedFile(join(dataFolder({ cache, megabytes }, shape), name), (append) => {
     const source = GENERATORS[name](new Random(shape.seed), shape);
     let text = source.header === undefined ? '' : source.header + shape.newline;
     for (let written = 0; written < megabytes * MEGABYTE; text = '') {

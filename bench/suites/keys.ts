@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { fanfold, reader, type Problem } from '../contenders.js';
 import { manyKeys, TOP_KEYS } from '../data/many-keys.js';
-import { USUAL } from '../data/shapes.js';
 import { withStandIn } from '../loopback.js';
 import { race, runOnce } from '../race.js';
 import { announce, atMost } from '../report.js';
@@ -17,7 +16,7 @@ export const keys: Suite = {
   async run(settings) {
     const { cache } = settings;
     const workload = { name: 'many keys', query: { by: 'key', top: TOP_KEYS }, columns: ['key', 'count'] };
-    const problem: Problem = { cache, workload, shape: USUAL, ...manyKeys(cache, settings.keys) };
+    const problem: Problem = { cache, workload, ...manyKeys(cache, settings.keys) };
 
     announce(`timing ${formatCount(settings.keys)} keys on threads`);
     await runOnce(cache, reader(cache, problem.file));

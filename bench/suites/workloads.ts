@@ -1,59 +1,82 @@
 import { writeFileSync } from 'node:fs';
 import { drawChart } from '../chart.js';
-import { pose } from '../contenders.js';
-import { inputFile } from '../data/inputs.js';
-import { atLeast, atMost, type Target } from '../report.js';
-import { engineNames, standing, timeCells, timeHeadings, type Standing } from '../standings.js';
+import { type Comparison, COMPARISON_SETS } from '../comparisons.js';
+import { dataset } from '../data/datasets.js';
+import { dataFolder } from '../data/inputs.js';
+import { QUESTIONS } from '../questions.js';
+import { atLeast, atMost, type Report, type Target } from '../report.js';
+import { type Standing, standing, standingCells, standingHeadings } from '../standings.js';
 import { geometricMean } from '../statistics.js';
-import type { Suite } from '../suite.js';
-import { formatBytes, formatRatio, formatSeconds, MEGABYTE } from '../units.js';
+import type { Settings, Suite } from '../suite.js';
+
+/** The long-term goal, over all the workloads and on each. */
+const GOAL = { name: 'all', mean: 3, worst: 1.5 };
 
 export const workloads: Suite = {
-  description: 'the six workloads beside DuckDB, ClickHouse and Polars',
+  description: 'the 17 workloads beside DuckDB, ClickHouse and Polars',
   async run(settings) {
-    const { cache, megabytes, rounds, peers, chart } = settings;
-    const standings: Standing[] = [];
-    for (const workload of settings.workloads) {
-      standings.push(await standing(settings, await pose(cache, workload, inputFile(settings, workload.input))));
+    const all: Standing[] = [];
+    const targets: Target[] = [];
+    for (const set of COMPARISON_SETS) {
+      const standings = await raceAll(settings, set.comparisons);
+      all.push(...standings);
+      targets.push(...speedTargets(set, standings));
     }
-    if (chart !== undefined) writeFileSync(chart, drawChart(standings, engineNames(peers), megabytes));
-
-    const times = standings.map((row) => [
-      row.workload,
-      ...timeCells(row),
-      formatSeconds(row.reading.seconds),
-      formatRatio(row.fanfold.seconds / row.reading.seconds),
-    ]);
-    const peaks = standings.map((row) => [
-      row.workload,
-      ...[row.fanfold, ...row.peers].map((timing) => formatBytes(timing.peakBytes)),
-    ]);
-    return {
-      title: `Workloads: ${megabytes} MB each, median of ${rounds}`,
-      tables: [
-        [['Time', ...timeHeadings(peers), 'Reading alone', 'Fanfold / reading'], ...times],
-        [['Peak memory', ...engineNames(peers)], ...peaks],
-      ],
-      targets: [
-        ...(peers.length > 0 ? peerTargets(standings) : []),
-        ...standings
-          .filter((row) => row.workload === 'stations')
-          .map((row) => atMost(250 * MEGABYTE, 'peak memory on stations', row.fanfold.peakBytes, formatBytes)),
-      ],
-      notes: ['"Reading alone" is a Node process that reads the file from the page cache on one thread.'],
-      figures: standings,
-    };
+    if (settings.chart !== undefined) writeFileSync(settings.chart, drawChart(all));
+    const memory = atMost(1, "peak memory over the leanest peer's", Math.max(...all.map((row) => row.memoryShare)));
+    return reportOf('Workloads', settings, all, [...targets, ...speedTargets(GOAL, all), memory]);
   },
 };
 
-function peerTargets(standings: Standing[]): Target[] {
+export const questions: Suite = {
+  description: 'twenty other questions over the same data, beside DuckDB and ClickHouse',
+  defaults: { rounds: 1 },
+  async run(allPeers) {
+    const settings = { ...allPeers, peers: allPeers.peers.filter((name) => name !== 'polars') };
+    const standings = await raceAll(settings, QUESTIONS);
+    return reportOf(
+      'Other questions',
+      settings,
+      standings,
+      speedTargets({ name: 'questions', mean: 1, worst: 0.7 }, standings),
+    );
+  },
+};
+
+async function raceAll(settings: Settings, comparisons: Comparison[]): Promise<Standing[]> {
+  const standings: Standing[] = [];
+  for (const comparison of comparisons.filter(({ name }) => settings.only?.includes(name) ?? true)) {
+    for (const input of comparison.inputs) dataset(settings, input);
+    standings.push(await standing(settings, comparison, dataFolder(settings)));
+  }
+  return standings;
+}
+
+export function speedTargets({ name, mean, worst }: typeof GOAL, standings: Standing[]): Target[] {
   const speedups = standings.map((row) => row.speedup);
-  const memoryShares = standings.map(
-    (row) => row.fanfold.peakBytes / Math.min(...row.peers.map((peer) => peer.peakBytes)),
-  );
+  if (speedups.length === 0) return [];
   return [
-    atLeast(2.5, 'speed over the fastest peer, geometric mean', geometricMean(speedups)),
-    atLeast(1.25, 'speed over the fastest peer, worst workload', Math.min(...speedups)),
-    atMost(1, "peak memory over the leanest peer's, worst workload", Math.max(...memoryShares)),
+    atLeast(mean, `${name}, geometric mean`, geometricMean(speedups)),
+    atLeast(worst, `${name}, worst`, Math.min(...speedups)),
   ];
+}
+
+function reportOf(
+  title: string,
+  { megabytes, rounds, peers }: Settings,
+  standings: Standing[],
+  targets: Target[],
+): Report {
+  return {
+    title: `${title}: ${megabytes} MB each, median of ${rounds}`,
+    tables: [
+      [
+        ['Workload', ...standingHeadings(peers)],
+        ...standings.map((row) => [row.workload, ...standingCells(row, peers)]),
+      ],
+    ],
+    targets: peers.length > 0 ? targets : [],
+    notes: ['An empty cell is a peer that cannot run the query, or gave another answer than DuckDB.'],
+    figures: standings,
+  };
 }
