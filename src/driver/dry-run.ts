@@ -21,10 +21,9 @@ export async function planJob(
   try {
     const spoolFolder = (): string => (scratch ??= mkdtempSync(join(tmpdir(), 'fanfold-')));
     const storage = createStorage(options.signal);
-    const { work, sources } = await buildSpec(spec, options, storage, spoolFolder);
-    const profile = type.profile(work);
-    backend = await openBackend(settings, profile);
-    return (await planSources(sources, { backend, profile, options, storage, spoolFolder })).plan;
+    const built = await buildSpec(spec, options, storage, spoolFolder);
+    backend = await openBackend(settings, type.profile(built.work));
+    return (await planSources(built, { backend, options, storage, spoolFolder })).plan;
   } finally {
     await backend?.executor.close();
     if (scratch) rmSync(scratch, { recursive: true, force: true });

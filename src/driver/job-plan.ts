@@ -2,41 +2,31 @@
 import { dataDollars } from '../aws/cost.js';
 import { costWarnings } from '../aws/cost-warnings.js';
 import { estimateJob } from '../aws/model.js';
-import type { SourceSpec, WorkProfile } from '../protocol/job.js';
+import type { JobSpec } from '../protocol/job.js';
 import type { Partition } from '../protocol/task.js';
-import { anySkipped, nothingSkipped } from '../storage/listing/skipped.js';
-import type { InputFile, InputOptions, Storage } from '../storage/types.js';
+import { anySkipped } from '../storage/listing/skipped.js';
+import type { InputFile, Storage } from '../storage/types.js';
 import type { Backend } from './backend.js';
 import { lengthOf } from './partition.js';
 import { planPartitions, type Sizing } from './planner.js';
-import { resolveSources } from './sources.js';
+import { listingOptions, resolveSources } from './sources.js';
 import type { JobOptions, PlanSummary } from './types.js';
 
 export interface PlanningContext {
   backend: Backend;
-  profile: WorkProfile;
   options: JobOptions;
   storage: Storage;
   spoolFolder: () => string;
 }
 
 export async function planSources(
-  sources: SourceSpec[],
-  { backend, profile, options, storage, spoolFolder }: PlanningContext,
+  spec: Pick<JobSpec, 'sources' | 'slices' | 'skipped'>,
+  { backend, options, storage, spoolFolder }: PlanningContext,
 ): Promise<{ partitions: Partition[]; plan: PlanSummary }> {
-  const { signal, noSignRequest, requesterPays, onPrepare, onEarlyWarning = () => {} } = options;
   const { requests } = storage;
-  const skipped = nothingSkipped();
-  const found = { phase: 'list' as const, files: 0, bytes: 0 };
-  const onFile = ({ size }: InputFile): void => {
-    found.files++;
-    found.bytes += size;
-    onPrepare?.(found);
-  };
-  const checkHead: InputOptions['checkHead'] =
-    profile.checkHead && ((head) => profile.checkHead!(head, onEarlyWarning));
-  const listing = { spoolFolder, checkHead, requests, skipped, onFile, signal, noSignRequest, requesterPays };
-  const resolved = await resolveSources(sources, listing, profile, storage);
+  const listing = listingOptions(options, storage, spoolFolder, spec.skipped);
+  const { skipped } = listing;
+  const resolved = await resolveSources(spec, listing);
   const sizing = backend.size(resolved, options);
   const partitions = planPartitions(resolved, sizing);
   const plan = summarisePlan(backend, sizing, partitions, requests.puts);

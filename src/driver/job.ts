@@ -50,7 +50,7 @@ export async function startJob<Result>(
 }
 
 async function prepare<Result>(
-  { title, work, sources, files = {}, details }: JobSpec,
+  spec: JobSpec,
   type: JobType<Result>,
   {
     options,
@@ -59,6 +59,7 @@ async function prepare<Result>(
     storage,
   }: { options: JobOptions; backend: Backend; workspace: Workspace; storage: Storage },
 ): Promise<Run<Result>> {
+  const { title, work, sources, files = {}, details } = spec;
   const { id, folder, spoolFolder } = workspace;
   const { signal, onEvent } = options;
   const { requests } = storage;
@@ -66,8 +67,8 @@ async function prepare<Result>(
   const startedAt = Date.now();
   const workFolder = backend.workFolder(id);
 
-  const context = { backend, profile: type.profile(work), options, storage, spoolFolder: () => spoolFolder };
-  const { plan, partitions: planned } = await unlessInterrupted(signal, () => planSources(sources, context));
+  const context = { backend, options, storage, spoolFolder: () => spoolFolder };
+  const { plan, partitions: planned } = await unlessInterrupted(signal, () => planSources(spec, context));
   await backend.warm(Math.min(plan.concurrency, planned.length));
   const partitions = await unlessInterrupted(signal, () =>
     uploadInputs(backend, planned, workFolder, requests, options),

@@ -102,7 +102,9 @@ export function compareIds(first: string, second: string): number {
 export function describePartition({ slices, items }: Partition): string {
   const [first] = slices;
   if (!first) return items ? `items ${items.start}-${items.end}` : 'nothing';
-  const { file, start, end } = first;
-  if (slices.length > 1) return `${file.name} and ${slices.length - 1} more file${slices.length > 2 ? 's' : ''}`;
+  const { file, start, end, rowGroups } = first;
+  const others = new Set(slices.map((slice) => slice.file.uri)).size - 1;
+  if (others > 0) return `${file.name} and ${others} more file${others > 1 ? 's' : ''}`;
+  if (rowGroups) return `${file.name} row groups ${rowGroups.first + 1}-${slices.at(-1)!.rowGroups!.first + 1}`;
   return start === 0 && end === file.size ? file.name : `${file.name} ${Math.min(start, end)}-${end}`;
 }

@@ -1,7 +1,8 @@
 import { FanfoldError } from '../errors.js';
-import type { JobSpec, SourceSpec, SpecBuilder, WorkProfile } from '../protocol/job.js';
+import type { JobSpec, SpecBuilder } from '../protocol/job.js';
 import type { Partition } from '../protocol/task.js';
 import { resolveInputs } from '../storage/inputs.js';
+import { nothingSkipped, type Skipped } from '../storage/listing/skipped.js';
 import type { InputFile, InputOptions, RequestCounts, Storage } from '../storage/types.js';
 import type { Backend } from './backend.js';
 import { isRemote, sumOf, wholeFile } from './partition.js';
@@ -10,20 +11,34 @@ import type { JobOptions } from './types.js';
 
 export async function buildSpec<Spec extends Partial<JobSpec>>(
   spec: Spec | SpecBuilder,
-  { signal, noSignRequest, requesterPays }: JobOptions,
+  options: JobOptions,
   storage: Storage,
   spoolFolder: () => string,
 ): Promise<Spec | JobSpec> {
   if (typeof spec !== 'function') return spec;
-  return spec({ spoolFolder, requests: storage.requests, signal, noSignRequest, requesterPays }, storage);
+  const listing = listingOptions(options, storage, spoolFolder);
+  return { skipped: listing.skipped, ...(await spec(listing, storage, options.onEarlyWarning ?? (() => {}))) };
 }
 
-/** Lists and pins the files of each source. */
+export function listingOptions(
+  { signal, noSignRequest, requesterPays, onPrepare }: JobOptions,
+  { requests }: Storage,
+  spoolFolder: () => string,
+  skipped = nothingSkipped(),
+): InputOptions & { skipped: Skipped } {
+  const found = { phase: 'list' as const, files: 0, bytes: 0 };
+  const onFile = ({ size }: InputFile): void => {
+    found.files++;
+    found.bytes += size;
+    onPrepare?.(found);
+  };
+  return { spoolFolder, requests, skipped, onFile, signal, noSignRequest, requesterPays };
+}
+
+/** Lists and pins the files of each source that the spec has no slices for. */
 export async function resolveSources(
-  sources: SourceSpec[],
+  { sources, slices: listed = [] }: Pick<JobSpec, 'sources' | 'slices'>,
   options: InputOptions,
-  profile: WorkProfile,
-  storage: Storage,
 ): Promise<ResolvedSource[]> {
   if (sources.filter((source) => 'inputs' in source && !source.spooled && source.inputs.includes('-')).length > 1) {
     throw new FanfoldError('usage', 'two sources read standard input, which can be read only once', {
@@ -36,9 +51,7 @@ export async function resolveSources(
       resolved.push(source);
       continue;
     }
-    const files =
-      source.spooled ?? (await resolveInputs(source.inputs, { ...options, pathFilter: profile.pathFilter?.(index) }));
-    const slices = (await profile.sliceFiles?.(files, storage, index)) ?? files.map(wholeFile);
+    const slices = listed[index] ?? (source.spooled ?? (await resolveInputs(source.inputs, options))).map(wholeFile);
     resolved.push({ slices, unpacked: source.unpacked });
   }
   return resolved;

@@ -1,6 +1,6 @@
 // What the driver is told about a job. It knows no kind of job itself.
-import type { PathFilter } from '../storage/listing/path-fields.js';
-import type { InputFile, InputOptions, PipeHead, Storage } from '../storage/types.js';
+import type { Skipped } from '../storage/listing/skipped.js';
+import type { InputFile, InputOptions, Storage } from '../storage/types.js';
 import type { Merger, Snapshot } from './merger.js';
 import type { TaskHandler } from './task-context.js';
 import type { Slice, Work } from './task.js';
@@ -25,10 +25,18 @@ export interface JobSpec<JobWork extends Work = Work> {
   files?: Record<string, Uint8Array>;
   /** Plain JSON that the journal keeps for whoever resumes the job. */
   details?: unknown;
+  /** From a `SpecBuilder`: for each source that it has listed, the slices that the planner is to cut and pack. */
+  slices?: (Slice[] | undefined)[];
+  /** What that listing left out. */
+  skipped?: Skipped;
 }
 
 /** Makes a spec that depends on what its inputs hold. It lists them with the job's own options. */
-export type SpecBuilder = (listing: InputOptions, storage: Storage) => Promise<JobSpec>;
+export type SpecBuilder = (
+  listing: InputOptions,
+  storage: Storage,
+  warn: (warning: string) => void,
+) => Promise<JobSpec>;
 
 /** What a merger is made from, on the first run and on every resume. */
 export interface JobContext {
@@ -52,12 +60,6 @@ export interface WorkProfile {
   inlineHandler?: TaskHandler;
   /** Its sources are scanned one after another, so each is cut up as if it were alone. */
   staged?: boolean;
-  /** For the source of that number: rules out folders and files by the fields of their paths. */
-  pathFilter?(source: number): PathFilter | undefined;
-  /** Turns a source's files into the slices that the planner cuts and packs, in order. By default each is one. */
-  sliceFiles?(files: InputFile[], storage: Storage, source: number): Promise<Slice[]>;
-  /** Sees the start of a pipe while it is copied, and throws if the job is sure to fail. False: it needs to see more. */
-  checkHead?(head: PipeHead, warn: (warning: string) => void): Promise<boolean>;
 }
 
 /** The code behind a kind of job, which the driver is given on the first run and on every resume. */

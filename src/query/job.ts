@@ -4,10 +4,13 @@ import type { JobOptions, Outcome } from '../driver/types.js';
 import { checkFieldsInHead } from '../input/head-check.js';
 import type { ReadOptions } from '../input/options.js';
 import { checkReadOptions } from '../input/read-options.js';
-import type { JobSpec, JobType, WorkProfile } from '../protocol/job.js';
+import { surveyParquet } from '../parquet/detect.js';
+import type { JobSpec, JobType, SpecBuilder } from '../protocol/job.js';
 import { wholeTableIn } from '../protocol/merger.js';
 import type { ResultSet } from '../protocol/result-set.js';
+import type { PipeHead } from '../storage/types.js';
 import { handleQueryTask } from './handler.js';
+import { PrunedListing, slicesFor } from './inputs.js';
 import { gathering, planMerger } from './merge/merger.js';
 import type { QueryResult } from './merge/result.js';
 import type { Query } from './parse/types.js';
@@ -24,21 +27,35 @@ export interface QueryJob {
   details?: unknown;
 }
 
+/** Bound with no file in view, so every field is untyped. */
 export function querySpec({ inputs, read, query, title = inputs.join(' '), details }: QueryJob): JobSpec<QueryWork> {
   const plan = bindQuery(query, checkReadOptions(read));
   return { title, work: { kind: 'query', read: checkReadOptions(read), query, plan }, sources: [{ inputs }], details };
+}
+
+/** Lists only what the filter may want, and binds the query again once the types of Parquet's columns are known. */
+export function buildQuerySpec(job: QueryJob): SpecBuilder {
+  const spec = querySpec(job);
+  const { read, query } = spec.work;
+  const untyped = planOf(spec.work);
+  return async (listing, storage, warn) => {
+    const checkHead = (head: PipeHead): Promise<boolean> =>
+      checkFieldsInHead(head, { read, fields: fieldsOf(untyped) }, warn);
+    const files = await new PrunedListing(untyped, read).list(job.inputs, { ...listing, checkHead }, storage);
+    const survey = await surveyParquet(files, read, storage);
+    const plan = survey ? bindQuery(query, { ...read, typeOf: (name) => survey.typeOf(name) }) : untyped;
+    return { ...spec, work: { ...spec.work, plan }, slices: [slicesFor(plan, read, files, survey, listing.skipped)] };
+  };
 }
 
 /** Its result's rows are read one at a time, so there may be any number of them. */
 export const STREAMED_QUERY_JOB: JobType<QueryResult> = {
   profile(work) {
     const { read } = work as QueryWork;
-    const checkHead: WorkProfile['checkHead'] = (head, warn) =>
-      checkFieldsInHead(head, { read, fields: fieldsOf(planOf(work as QueryWork)) }, warn);
     // A pattern that backtracks without end would keep the driver's thread from ever seeing Ctrl-C.
     return read.pattern === undefined
-      ? { recordPath: 'kernel', inlineHandler: handleQueryTask, checkHead }
-      : { recordPath: 'javascript', checkHead };
+      ? { recordPath: 'kernel', inlineHandler: handleQueryTask }
+      : { recordPath: 'javascript' };
   },
   resultIn: wholeTableIn,
   createMerger: ({ work, seed, localFolder }) =>
@@ -53,5 +70,5 @@ export const QUERY_JOB: JobType<ResultSet> = {
 };
 
 export async function runQuery(job: QueryJob, options?: JobOptions): Promise<Outcome<ResultSet>> {
-  return startJob(querySpec(job), QUERY_JOB, options);
+  return startJob(buildQuerySpec(job), QUERY_JOB, options);
 }

@@ -3,6 +3,8 @@ import { sep } from 'node:path';
 import { homeFolder } from '../driver/journal/home.js';
 import { isRemote } from '../driver/partition.js';
 import { toFailure } from '../errors.js';
+import { PrunedListing } from '../query/inputs.js';
+import { planOf } from '../query/plan/work.js';
 import { resolveInputs } from '../storage/inputs.js';
 import { nothingSkipped } from '../storage/listing/skipped.js';
 import type { InputFile, S3Access, Storage } from '../storage/types.js';
@@ -36,6 +38,7 @@ export interface InputPollerOptions {
 export class InputPoller {
   readonly #target: WatchTarget<unknown>;
   readonly #options: InputPollerOptions;
+  readonly #pruned: PrunedListing | undefined;
   /** By URI, the version of each unfinished file that could not be read. */
   readonly #unreadable = new Map<string, string>();
   /** By URI, the last reason given for not counting all of a file. */
@@ -44,6 +47,8 @@ export class InputPoller {
   constructor(target: WatchTarget<unknown>, options: InputPollerOptions) {
     this.#target = target;
     this.#options = options;
+    const { work } = target.spec;
+    this.#pruned = work.kind === 'query' ? new PrunedListing(planOf(work), work.read) : undefined;
   }
 
   async look(known: Cursor[][]): Promise<PollResult> {
@@ -108,13 +113,14 @@ export class InputPoller {
       throw streamRefusal(inputs.length === 1 ? `${inputs[0]}` : 'one of the inputs');
     };
     const skipped = nothingSkipped();
-    const files = await resolveInputs(inputs, {
+    const options = {
       ...this.#options.access,
       skipped,
       spoolFolder,
       allowEmpty: true,
       requests: this.#options.storage.requests,
-    });
+    };
+    const files = await (this.#pruned?.list(inputs, options, this.#options.storage) ?? resolveInputs(inputs, options));
     for (const { kind } of skipped.ancillary) this.#explain(kind, `every ${kind} among the inputs is skipped`);
     const own = ['jobs', 'watches'].map((name) => homeFolder() + sep + name + sep);
     return files.filter(({ uri }) => !outputs.includes(uri) && !own.some((folder) => uri.startsWith(folder)));

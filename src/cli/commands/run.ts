@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { startJob } from '../../driver/job.js';
-import { querySpec, STREAMED_QUERY_JOB } from '../../query/job.js';
+import { buildQuerySpec, STREAMED_QUERY_JOB } from '../../query/job.js';
 import * as flags from '../flags.js';
 import { addExamples } from '../help.js';
 import { runJob } from '../job-runner.js';
@@ -40,11 +40,11 @@ async function run(named: string[], command: Command): Promise<void> {
     details: output,
   };
   if (command.opts().dryRun) {
-    return (await import('../plan.js')).dryRun(querySpec(job), STREAMED_QUERY_JOB, settings, output.output);
+    return (await import('../plan.js')).dryRun(buildQuerySpec(job), STREAMED_QUERY_JOB, settings, output.output);
   }
   await runJob(
     command,
-    (hooks) => startJob(querySpec(job), STREAMED_QUERY_JOB, { ...settings, ...hooks }),
+    (hooks) => startJob(buildQuerySpec(job), STREAMED_QUERY_JOB, { ...settings, ...hooks }),
     (outcome) => {
       if (named.length === 0 && outcome.plan.bytes === 0) warn('no input was named, and standard input is empty');
       return printQueryResult(outcome, output);
