@@ -9,7 +9,7 @@ const COLUMNAR_NAME = /\.(parquet|parq|pq)$/i;
 export const COMPRESSION_RATIO = 8;
 
 /** The name lacks a URL's query, and the URI is a link's target. */
-export function looksCompressed({ name, uri }: InputFile): boolean {
+export function looksCompressed({ name, uri }: Pick<InputFile, 'name' | 'uri'>): boolean {
   return COMPRESSED_NAME.test(name) || (uri !== name && COMPRESSED_NAME.test(uri));
 }
 

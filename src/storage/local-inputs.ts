@@ -5,7 +5,7 @@ import { fileError, isMissing, noMatch } from './errors.js';
 import { passesFilter, Selection } from './listing/selection.js';
 import { DATA_FILES, looksLikeGlob, SKIPPED_FILES_HINT, type Selector } from './listing/selector.js';
 import { refuseEnclosingTables } from './listing/table-formats.js';
-import { pinFile, withOpenFile } from './local-pin.js';
+import { pinFile, pinForOneJob, withOpenFile } from './local-pin.js';
 import type { InputFile, InputOptions } from './types.js';
 import { byName } from './uri.js';
 
@@ -25,8 +25,11 @@ export async function resolveLocal(input: string, options: InputOptions): Promis
   if (stats?.isFile()) return passesFilter(input, options) ? pinNamedFile(input, options) : [];
 
   const roots = stats ? [{ base: input.replace(/\/?$/, '/'), selector: DATA_FILES }] : await globRoots(input);
+  // Only a watch allows an empty input, and it follows its files through appends and rotation by their fingerprints.
+  const watched = options.allowEmpty ?? false;
+  const pin = watched ? pinFile : pinForOneJob;
   const selections = roots.map(({ base, selector }) => {
-    const walk = { selection: new Selection(options), ignoreMissing: options.allowEmpty ?? false, ancestors: [] };
+    const walk = { selection: new Selection(options), ignoreMissing: watched, pin, ancestors: [] };
     if (walk.selection.keepsFolder(base)) visitFolder(base, selector, walk);
     return walk.selection;
   });
@@ -41,6 +44,7 @@ interface Walk {
   selection: Selection;
   /** Pass over what has gone since it was listed, as files in a watched folder do. */
   ignoreMissing: boolean;
+  pin: typeof pinFile;
   /** The real paths of the folders being walked, to get out of a loop of links. */
   ancestors: string[];
 }
@@ -98,7 +102,7 @@ function visitFolder(folder: string, selector: Selector, walk: Walk): void {
         const below = selection.enterFolder(selector, folder, name);
         if (below) visitFolder(`${path}/`, below, inside);
       } else if (type.isFile() && selection.takesFile(selector, folder, name)) {
-        selection.add(pinFile(isLink ? realpathSync.native(path) : realFolder + name, path));
+        selection.add(walk.pin(isLink ? realpathSync.native(path) : realFolder + name, path));
       }
     } catch (error) {
       if (!isMissing(error) || (!walk.ignoreMissing && selector.enter(name)?.accepts))

@@ -1,7 +1,8 @@
 // Pins a local file: records enough about it to tell later whether its first `size` bytes are still the same.
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { crc32 } from '../checksum.js';
 import { fileError, isMissing } from './errors.js';
+import { looksCompressed } from './file-kinds.js';
 import type { InputFile } from './types.js';
 
 /** The fingerprint covers a small file whole, and of a larger one this many blocks spread from its start to its end. */
@@ -9,6 +10,9 @@ const SAMPLE_COUNT = 8;
 const SAMPLE_BYTES = 4096;
 /** Longer than any file system's clock tick: a later write to a file that has been quiet so long changes its ctime. */
 const SETTLED_MILLISECONDS = 2000;
+/** A compressed file that has been quiet this long is taken to be finished. */
+const FINISHED_MILLISECONDS = 60_000;
+const NO_FINGERPRINT = '-';
 
 const sampleBuffer = Buffer.allocUnsafeSlow(SAMPLE_COUNT * SAMPLE_BYTES);
 
@@ -22,6 +26,18 @@ export function pinFile(uri: string, name: string): InputFile {
     if (Date.now() - Number(ctimeMs) < SETTLED_MILLISECONDS) return { uri, name, size: Number(size), version };
     return { uri, name, size: Number(size), version, changedAt: Number(ctimeMs) };
   });
+}
+
+/**
+ * As `pinFile`, but a finished compressed file is pinned without being opened, since such files come by the thousand.
+ * With no fingerprint to tell an append from a rewrite, any write to it counts as a change.
+ */
+export function pinForOneJob(uri: string, name: string): InputFile {
+  if (!looksCompressed({ uri, name })) return pinFile(uri, name);
+  const { ino, size, mtimeNs, ctimeMs } = statSync(uri, { bigint: true });
+  const changedAt = Number(ctimeMs);
+  if (Date.now() - changedAt < FINISHED_MILLISECONDS) return pinFile(uri, name);
+  return { uri, name, size: Number(size), version: `${ino}:${mtimeNs}:${NO_FINGERPRINT}`, changedAt };
 }
 
 /** What a local file keeps through a rename. A new file may get a deleted one's: confirm with `fileState`. */
@@ -40,12 +56,14 @@ export function fileState(pinned: InputFile, path = pinned.uri): FileState {
 }
 
 export function openFileState(pinned: InputFile, descriptor: number): Exclude<FileState, 'missing'> {
-  const [inode, modified] = pinned.version.split(':');
+  const [inode, modified, checksum] = pinned.version.split(':');
   const { ino, size, mtimeNs, ctimeMs } = fstatSync(descriptor, { bigint: true });
   if (String(ino) !== inode) return 'replaced';
   if (Number(ctimeMs) === pinned.changedAt && Number(size) === pinned.size && String(mtimeNs) === modified)
     return 'same';
   if (size < pinned.size) return 'truncated';
+  if (checksum === NO_FINGERPRINT)
+    return Number(size) === pinned.size && String(mtimeNs) === modified ? 'same' : 'edited';
   if (!hasPinnedBytes(pinned, descriptor)) return 'rewritten';
   if (size > pinned.size) return 'appended';
   if (String(mtimeNs) === modified) return 'same';

@@ -1,7 +1,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import fs from 'node:fs';
 import { join, relative } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { resolveInputs } from '../../src/storage/inputs.js';
 import { fileIdentity, fileState, isCopyOf } from '../../src/storage/local-pin.js';
 import { createStorage } from '../../src/storage/storage.js';
@@ -87,6 +87,19 @@ describe('a pinned file', () => {
     await stream.read(Buffer.alloc(100));
     change(file.uri);
     await expect(drain(stream)).rejects.toMatchObject({ kind: 'changed' });
+  });
+
+  test.each(['a.log', 'a.log.gz'])('that has long been quiet, as %s, survives a chmod but no write', async (name) => {
+    const folder = folderWith({ [name]: TEXT });
+    fs.utimesSync(join(folder, name), 1000, 1000);
+    vi.setSystemTime(Date.now() + 3_600_000);
+    onTestFinished(() => void vi.useRealTimers());
+    const [file] = await resolve([folder]);
+    expect(file.changedAt).toBeDefined();
+    fs.chmodSync(file.uri, 0o600);
+    expect(String(await drain(createStorage().open(file, 0, file.size)))).toBe(TEXT);
+    fs.writeFileSync(file.uri, TEXT.toUpperCase());
+    expect(() => createStorage().open(file, 0, file.size)).toThrow(expect.objectContaining({ kind: 'changed' }));
   });
 
   test('is read to its pinned size after an append', async () => {

@@ -17,9 +17,14 @@ export type PathFields = ReadonlyMap<string, string | null>;
  */
 export type PathFilter = (known: PathFields) => boolean;
 
+/** Files come in order, so most are in the folder of the one before. */
+let last: { folder: string; fields: PathFields } = { folder: '', fields: new Map() };
+
 /** For a file's `name`. `$path` is always there. */
 export function pathFields(path: string): PathFields {
-  return folderFields(path.slice(0, path.lastIndexOf('/') + 1)).set(PATH_FIELD, path);
+  const folder = path.slice(0, path.lastIndexOf('/') + 1);
+  if (folder !== last.folder) last = { folder, fields: folderFields(folder) };
+  return new Map(last.fields).set(PATH_FIELD, path);
 }
 
 /** For a folder's path, with a slash at the end. Where two folders give one field, the outer one wins. */
