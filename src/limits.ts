@@ -14,3 +14,5 @@ export const MAX_SQL_CHARACTERS = 262_144;
 /** Parentheses, subqueries, joins and chains of operators each count. AND, OR, `||` and UNION ALL chains do not. */
 export const MAX_SQL_DEPTH = 200;
 export const MAX_GROUPING_SETS = 32;
+/** A regular expression's instructions, once counted repetitions of groups are written out. */
+export const MAX_REGEX_INSTRUCTIONS = 50_000;

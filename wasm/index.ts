@@ -21,6 +21,7 @@ export { setDelimited } from './scan/delimited';
 export { setLog } from './scan/log';
 export { newConstant, useConstant, useScanner } from './scan/constant-field';
 export * from './scan/parquet/index';
+export { setPattern } from './scan/pattern';
 export { inspectedValue, inspectNumber, inspectTime } from './cast/inspect';
 
 export { addExpression, constantText, finishExpression, setArgument, setData } from './expr/expression';
@@ -39,12 +40,13 @@ export { cast } from './expr/casts';
 export { compare, inTuple } from './expr/comparison';
 export { and, choose, coalesce, isNull, not, or } from './expr/logic';
 export { add, divide, multiply, remainder, subtract } from './expr/arithmetic';
-export { contains, lower, startsWith } from './expr/text';
+export { contains, lower, startsWith, upper } from './expr/text';
 export { truncateTime } from './expr/truncate-time';
 export { tuple, tuplePart } from './expr/tuple';
 export { sortKey } from './expr/sort-key';
 export { hostCall } from './expr/host-call';
 export { aggregateResult, groupKey, groupSize, setAggregate } from './group/results';
+export * from './expr/library';
 
 // Aggregates. A plan names each without the last word.
 export { countAggregate } from './aggregate/count';
@@ -53,4 +55,5 @@ export { doubleSumAggregate } from './aggregate/double-sum';
 export { doubleExtremeAggregate } from './aggregate/double-extreme';
 export { firstByKeyAggregate } from './aggregate/first-by-key';
 export { hyperLogLogAggregate } from './aggregate/hyperloglog';
+export { multisetAggregate } from './aggregate/multiset';
 export { quantilesAggregate } from './aggregate/quantiles';

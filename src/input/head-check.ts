@@ -6,7 +6,7 @@ import type { Dialect } from './dialect.js';
 import { pathFieldOf, resolveField } from './fields.js';
 import { openInput } from './open.js';
 import type { ReadOptions } from './options.js';
-import { compilePattern } from './read-options.js';
+import { patternGroups } from '../regex/line-pattern.js';
 
 /**
  * Throws what a task would throw for an unknown field. Resolves to false if the head is too short to tell. In JSON a
@@ -22,8 +22,7 @@ export async function checkFieldsInHead(
   if (dialect.format === 'parquet') return true;
   const path = pathFields(head.name);
   const isJson = dialect.format === 'json' || dialect.format === 'jsonl';
-  const groups =
-    read.pattern === undefined ? undefined : [...new Set([...compilePattern(read.pattern).groups, 'line'])];
+  const groups = read.pattern === undefined ? undefined : [...new Set([...patternGroups(read.pattern), 'line'])];
   for (const field of fields.filter((name) => pathFieldOf(path, name) === undefined)) {
     if (!isJson) resolveField(groups ? { format: 'lines', fields: groups } : dialect, field, head.name);
     else if (!dialect.fields.some((known) => `${known}.`.startsWith(`${field}.`) || field.startsWith(`${known}.`))) {

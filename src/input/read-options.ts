@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { FanfoldError } from '../errors.js';
 import { MAX_COLUMNS } from '../limits.js';
+import { patternGroups } from '../regex/line-pattern.js';
 import { validated } from '../validation.js';
 import { INPUT_FORMATS, type ReadOptions } from './options.js';
 
@@ -28,7 +29,7 @@ const READ_OPTIONS = v.strictObject({
 export function checkReadOptions(options: ReadOptions): ReadOptions {
   const read = validated(READ_OPTIONS, options);
   const { format, pattern, delimiter, quote = '"', columns, header } = read;
-  if (pattern !== undefined) compilePattern(pattern);
+  if (pattern !== undefined) patternGroups(pattern);
   if (pattern !== undefined && format !== undefined && format !== 'lines')
     throw clash('--pattern', `--format ${format}`);
   if (columns && header) throw clash('--columns, which means that there is no header,', '--header');
@@ -43,22 +44,4 @@ export function checkReadOptions(options: ReadOptions): ReadOptions {
 
 function clash(one: string, other: string): FanfoldError {
   return new FanfoldError('usage', `${one} cannot be used with ${other}`);
-}
-
-/** Python's `(?P<name>…)` is accepted too. Unicode mode is used if the pattern is valid in it. */
-export function compilePattern(pattern: string): { expression: RegExp; groups: string[] } {
-  const source = pattern.replace(/\\.|\(\?P</gs, (piece) => (piece === '(?P<' ? '(?<' : piece));
-  let problem: unknown;
-  for (const flags of ['su', 's']) {
-    try {
-      const expression = new RegExp(source, flags);
-      // An empty alternative always matches, and a match lists every group.
-      return { expression, groups: Object.keys(new RegExp(`|${source}`, flags).exec('')?.groups ?? {}) };
-    } catch (error) {
-      problem = error;
-    }
-  }
-  throw new FanfoldError('usage', `bad --pattern: ${(problem as Error).message}`, {
-    hint: 'It is a JavaScript regular expression with named groups, as in (?<ms>\\d+)ms.',
-  });
 }

@@ -45,6 +45,7 @@ interface ScanExports {
     header: Address,
     bytes: number,
   ): void;
+  setPattern(program: Address, line: Address): void;
   setLog(delimiter: number, tokens: number, required: number, directives: boolean): Address;
   offerInput(start: Address, end: Address, stop: Address, encoding: abi.Encoding): void;
   /** The next batch, or 0. */

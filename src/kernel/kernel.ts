@@ -11,6 +11,7 @@ import type { Address, HostCallback, KernelExports, Listener } from './exports.j
 import { returnMemory, takeMemory } from './memory-pool.js';
 import type { ParquetHost } from './parquet-exports.js';
 import { decodeText, MAX_BYTES_PER_UNIT, writeText } from './text.js';
+import { describeZoneDay } from './time-zones.js';
 import { decodeTuple } from './tuples.js';
 
 /** The kernel reads and writes a whole vector at the end of a text. */
@@ -24,6 +25,8 @@ const BUILT_IN_FUNCTIONS: Record<HostFunction, HostCallback> = {
   [HostFunction.Multiply]: (pair) => decimalText(multiplyDecimals(...decimalsIn(pair))),
   [HostFunction.Remainder]: (pair) => decimalText(remainderOf(...decimalsIn(pair))),
   [HostFunction.Lower]: (text) => decodeText(text, 0, text.length).toLowerCase(),
+  [HostFunction.Upper]: (text) => decodeText(text, 0, text.length).toUpperCase(),
+  [HostFunction.ZoneDay]: (question) => describeZoneDay(...(decodeTuple(question) as [string, string])),
 };
 
 let compiled: WebAssembly.Module | undefined;
@@ -156,6 +159,11 @@ export class Kernel {
     return {
       fail(fault: Fault): never {
         if (fault === Fault.CorruptSegment) throw corrupt('a segment cannot be decoded');
+        if (fault === Fault.TooMuchBacktracking) {
+          throw new FanfoldError('input', 'the regular expression backtracks without end on one of the records', {
+            hint: 'Take nested repetitions such as (a+)+ out of its lookarounds, or do without its backreferences.',
+          });
+        }
         throw new FanfoldError('memory', 'the groups and their values outgrew the memory that one table may have', {
           hint: 'Use --top or fewer keys, and --approx-distinct in place of --distinct.',
         });

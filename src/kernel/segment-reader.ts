@@ -35,7 +35,15 @@ export class ExactSum {
     if (nonFinite !== 0)
       return nonFinite === NonFinite.Positive ? Infinity : nonFinite === NonFinite.Negative ? -Infinity : NaN;
     if (typeof units === 'number' && exponent === 0 && divisor === 1n) return units;
-    return nearestDouble(BigInt(units) << BigInt(Math.max(0, exponent)), divisor << BigInt(Math.max(0, -exponent)));
+    const [numerator, denominator] = this.toFraction()!;
+    return nearestDouble(numerator, denominator * divisor);
+  }
+
+  /** Undefined unless it is finite. */
+  toFraction(): [numerator: bigint, denominator: bigint] | undefined {
+    const { units, exponent, nonFinite } = this.value;
+    if (nonFinite !== 0) return undefined;
+    return [BigInt(units) << BigInt(Math.max(0, exponent)), 1n << BigInt(Math.max(0, -exponent))];
   }
 
   /** For a sum of whole numbers. */

@@ -54,8 +54,8 @@ export interface JobContext {
 
 /** What the driver needs to know of a job's work to size its partitions and place its tasks. */
 export interface WorkProfile {
-  /** What each record goes through: the kernel alone, also JavaScript of ours, or the user's own code. */
-  recordPath: 'kernel' | 'javascript' | 'user-code';
+  /** What each record goes through: the kernel alone, or the user's own code. */
+  recordPath: 'kernel' | 'user-code';
   /** Set if tasks may run on the driver's own thread, which they must never block for long. */
   inlineHandler?: TaskHandler;
   /** Its sources are scanned one after another, so each is cut up as if it were alone. */

@@ -52,10 +52,8 @@ export function buildQuerySpec(job: QueryJob): SpecBuilder {
 export const STREAMED_QUERY_JOB: JobType<QueryResult> = {
   profile(work) {
     const { read } = work as QueryWork;
-    // A pattern that backtracks without end would keep the driver's thread from ever seeing Ctrl-C.
-    return read.pattern === undefined
-      ? { recordPath: 'kernel', inlineHandler: handleQueryTask }
-      : { recordPath: 'javascript' };
+    // A pattern that backtracks much on every line would keep the driver's thread from seeing Ctrl-C.
+    return { recordPath: 'kernel', inlineHandler: read.pattern === undefined ? handleQueryTask : undefined };
   },
   resultIn: wholeTableIn,
   createMerger: ({ work, seed, localFolder }) =>

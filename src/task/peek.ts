@@ -2,7 +2,7 @@ import type { Decision, Dialect } from '../input/dialect.js';
 import { openInput } from '../input/open.js';
 import type { Format, ReadOptions } from '../input/options.js';
 import { allowsParquet, notParquet, parquetDialect } from '../input/parquet.js';
-import { compilePattern } from '../input/read-options.js';
+import { patternGroups } from '../regex/line-pattern.js';
 import type { Sample } from '../protocol/delta.js';
 import { newContext, type TaskContext } from '../protocol/task-context.js';
 import { PROTOCOL_VERSION } from '../protocol/task.js';
@@ -86,7 +86,7 @@ async function describe(
   const { dialect, notices } = opened;
   if (dialect?.format === 'parquet')
     return (await describeParquet(file, storage)) ?? Promise.reject(notParquet(file.name));
-  const groups = read.pattern === undefined ? undefined : compilePattern(read.pattern).groups;
+  const groups = read.pattern === undefined ? undefined : patternGroups(read.pattern);
   return { dialect: dialect && groups ? { ...dialect, fields: groups } : dialect, notices };
 }
 

@@ -25,8 +25,6 @@ export class RecordReader implements Reader {
   /** For JSON, which is parsed again from each record's text. */
   #whole: Address | undefined;
   #passed = 0;
-  /** With a pattern: the rows of the last batch that matched it. */
-  #rows: number[] | undefined;
 
   constructor(shape: 'line' | 'record', onBatch: BatchListener) {
     this.#shape = shape;
@@ -59,7 +57,7 @@ export class RecordReader implements Reader {
     const scanner = this.#scanner!;
     const batch = this.#batch(scanner, scanner.kernel.call.batchRows(address));
     this.#passed += batch.length;
-    if (batch.length > 0) return this.#onBatch(batch, (index) => scanner.recordPosition(this.#rows?.[index] ?? index));
+    if (batch.length > 0) return this.#onBatch(batch, (index) => scanner.recordPosition(index));
   }
 
   end(): number {
@@ -76,9 +74,7 @@ export class RecordReader implements Reader {
   #batch({ kernel, fields, file, pattern, batch }: Scanner, rows: number): unknown[] {
     const column = (field: Address): (string | null)[] => textsOf(kernel, fields.spansOf(field), rows);
     if (this.#whole !== undefined) return column(this.#whole).map((text) => JSON.parse(text!) as unknown);
-    const lines = pattern && column(pattern.line);
-    this.#rows = lines?.flatMap((line, row) => (line === null ? [] : [row]));
-    if (this.#shape === 'line') return lines?.filter((line) => line !== null) ?? column(fields.field('line'));
+    if (this.#shape === 'line') return column(pattern?.line ?? fields.field('line'));
 
     const names = pattern?.groups ?? file.columns?.map(({ name }) => name) ?? file.dialect.fields;
     const columns =
@@ -90,7 +86,6 @@ export class RecordReader implements Reader {
     const blank: Record<string, unknown> = Object.fromEntries(names.map((name) => [name, null]));
     const records = [];
     for (let row = 0; row < rows; row++) {
-      if (lines?.[row] === null) continue;
       const record = { ...blank };
       for (let index = 0; index < names.length; index++) record[names[index]!] = columns[index]![row];
       records.push(record);

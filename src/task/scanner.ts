@@ -127,9 +127,7 @@ export class Scanner implements Listener {
   /** Scans the next batch of the input on offer. Returns its rows, or -1 when no whole record is left. */
   scan(): number {
     this.batch = this.kernel.call.scan();
-    const rows = this.batch === 0 ? -1 : this.kernel.call.batchRows(this.batch);
-    if (rows > 0) this.pattern?.fill(rows);
-    return rows;
+    return this.batch === 0 ? -1 : this.kernel.call.batchRows(this.batch);
   }
 
   /** For a Parquet file, whose batches are made by its decoder. */
@@ -257,10 +255,9 @@ export class Scanner implements Listener {
   #layOutPattern(pattern: Pattern): void {
     const { call } = this.kernel;
     if (this.options.allFields) for (const name of pattern.groups) this.fields.field(name);
-    pattern.resolve(this.file.name);
     call.placeField(pattern.line, 0, DecimalSeparator.Unsettled, DateOrder.Unsettled);
-    for (const field of this.fields.named.values()) {
-      call.placeField(field, NO_PLACE, separatorCode(this.read.decimal), dateOrderCode(this.read.dateOrder));
+    for (const [field, place] of pattern.load(this.file.name)) {
+      call.placeField(field, place, separatorCode(this.read.decimal), dateOrderCode(this.read.dateOrder));
     }
   }
 }

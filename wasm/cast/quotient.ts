@@ -94,6 +94,12 @@ function upperHalf(value: f64): f64 {
   return spread - (spread - value);
 }
 
+/** What rounding takes from a product, exactly. */
+export function productError(a: f64, b: f64): f64 {
+  twoProduct(a, b);
+  return low;
+}
+
 // @inline
 function twoProduct(a: f64, b: f64): f64 {
   const product = a * b;

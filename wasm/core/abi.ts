@@ -197,6 +197,8 @@ export enum HostFunction {
   Multiply,
   Remainder,
   Lower,
+  Upper,
+  ZoneDay,
 }
 
 export enum NonFinite {
@@ -240,4 +242,5 @@ export enum Problem {
 export enum Fault {
   OutOfMemory,
   CorruptSegment,
+  TooMuchBacktracking,
 }

@@ -48,6 +48,13 @@ export function isLetter(byte: u32): bool {
   return (byte | CASE_BIT) - LOWER_A < LETTER_COUNT;
 }
 
+/** -1 if it is no hexadecimal digit. */
+// @inline
+export function hexValue(byte: u32): i32 {
+  const letter = (byte | CASE_BIT) - LOWER_A;
+  return isDigit(byte) ? <i32>(byte - ZERO) : letter < 6 ? <i32>letter + 10 : -1;
+}
+
 /** Space, or tab up to carriage return. */
 // @inline
 export function isWhite(byte: u32): bool {

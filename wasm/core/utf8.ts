@@ -24,6 +24,19 @@ export function sequenceLength(lead: u32): u32 {
   return lead < LEAD_OF_TWO ? 1 : lead < LEAD_OF_THREE ? 2 : lead < LEAD_OF_FOUR ? 3 : 4;
 }
 
+// @inline
+export function isContinuation(byte: u32): bool {
+  return (byte & CONTINUATION_MASK) == CONTINUATION;
+}
+
+/** The start of the character that has the byte at `within`. */
+// @inline
+export function characterStart(within: usize): usize {
+  let at = within;
+  while (isContinuation(byteAt(at))) at--;
+  return at;
+}
+
 export function codePointAt(at: usize): u32 {
   const length = sequenceLength(byteAt(at));
   if (length == 1) return byteAt(at);

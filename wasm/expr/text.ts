@@ -1,6 +1,6 @@
 // Searching text, and its case.
 import { HostFunction, Type } from '../core/abi';
-import { CASE_BIT, LETTER_COUNT, UPPER_A } from '../core/ascii';
+import { CASE_BIT, LETTER_COUNT, LOWER_A, UPPER_A } from '../core/ascii';
 import { Batch } from '../core/batch';
 import { isAscii, matchesAt, sameBytes, splat, VECTOR_BYTES } from '../core/bytes';
 import { scratch } from '../core/memory';
@@ -10,24 +10,33 @@ import { evaluateArgument, Expression } from './expression';
 import { callHostOnce } from './host-call';
 
 export function lower(expression: Expression, batch: Batch): Vector {
+  return changeCase(expression, batch, UPPER_A, HostFunction.Lower);
+}
+
+export function upper(expression: Expression, batch: Batch): Vector {
+  return changeCase(expression, batch, LOWER_A, HostFunction.Upper);
+}
+
+/** `firstChanged` is the letter A in the case that is to go. */
+function changeCase(expression: Expression, batch: Batch, firstChanged: u32, beyondAscii: HostFunction): Vector {
   const texts = evaluateArgument(expression, 0, batch).values;
   const result = newVector(Type.Text, batch.rows);
   for (let row = 0; row < batch.rows; row++) {
     const text = spanAt(texts, row);
     if (isNullText(text)) setSpan(result.values, row, text);
-    else if (isAscii(startOf(text), endOf(text)))
-      setSpan(result.values, row, lowerAscii(startOf(text), lengthOf(text)));
-    else setSpan(result.values, row, callHostOnce(expression, batch, HostFunction.Lower, text));
+    else if (isAscii(startOf(text), endOf(text))) setSpan(result.values, row, changeAsciiCase(text, firstChanged));
+    else setSpan(result.values, row, callHostOnce(expression, batch, beyondAscii, text));
   }
   return result;
 }
 
-function lowerAscii(start: usize, length: usize): Span {
+function changeAsciiCase(text: Span, firstChanged: u32): Span {
+  const length = lengthOf(text);
   const copy = scratch(length);
   for (let done: usize = 0; done < length; done += VECTOR_BYTES) {
-    const bytes = v128.load(start + done);
-    const upper = i8x16.lt_u(i8x16.sub(bytes, splat(UPPER_A)), splat(LETTER_COUNT));
-    v128.store(copy + done, v128.or(bytes, v128.and(upper, splat(CASE_BIT))));
+    const bytes = v128.load(startOf(text) + done);
+    const changed = i8x16.lt_u(i8x16.sub(bytes, splat(firstChanged)), splat(LETTER_COUNT));
+    v128.store(copy + done, v128.xor(bytes, v128.and(changed, splat(CASE_BIT))));
   }
   return span(copy, copy + length);
 }

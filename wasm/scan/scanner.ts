@@ -8,6 +8,7 @@ import { finishJsonStream, forgetLinesEnd, insideLine, scanJsonLines, scanJsonSt
 import { repairFields } from './legacy-text';
 import { prepareLines, scanLines } from './lines';
 import { scanLog } from './log';
+import { applyPattern } from './pattern';
 import { scanWords } from './words';
 
 let scanner: Scanner = Scanner.Lines;
@@ -39,6 +40,7 @@ export function scan(): Batch | null {
     if (inputEncoding != Encoding.Utf8) repairFields(batch);
   }
   count(Counter.Records, batch.rows);
+  applyPattern(batch);
   return cursor == before ? null : batch;
 }
 

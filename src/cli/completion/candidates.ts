@@ -7,7 +7,7 @@ import { Command, type Option } from 'commander';
 import { listJobs } from '../../driver/journal/history.js';
 import { homeFolder } from '../../driver/journal/home.js';
 import { openInput } from '../../input/open.js';
-import { compilePattern } from '../../input/read-options.js';
+import { patternGroups } from '../../regex/line-pattern.js';
 import { pinFile } from '../../storage/local-pin.js';
 import { createStorage } from '../../storage/storage.js';
 import { readOptionsOf } from '../flags.js';
@@ -74,7 +74,7 @@ function operandsOf(command: Command, words: string[]): string[] {
 async function fieldsOfInput(command: Command, words: string[]): Promise<string[]> {
   const paths = operandsOf(command, words).map((word) => word.replace(/^~(?=\/)/, homedir));
   const read = readOptionsOf(command);
-  if (read.pattern !== undefined) return compilePattern(read.pattern).groups;
+  if (read.pattern !== undefined) return patternGroups(read.pattern);
   const path = paths.find((each) => statSync(each, { throwIfNoEntry: false })?.isFile());
   if (path === undefined) return [];
   const input = await openInput(pinFile(path, path), read, createStorage());

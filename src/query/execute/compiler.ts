@@ -6,7 +6,7 @@ import type { Address } from '../../kernel/exports.js';
 import { Fields } from '../../kernel/fields.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { SegmentReader } from '../../kernel/segment-reader.js';
-import { decodeTuple, encodeTuple } from '../../kernel/tuples.js';
+import { decodeTuple } from '../../kernel/tuples.js';
 import { dateOrderCode, separatorCode } from '../../kernel/values.js';
 import {
   asText,
@@ -18,6 +18,7 @@ import {
   tuple,
   type ValueType,
 } from '../plan/expression.js';
+import { encodeFunctionData } from './function-data.js';
 import { HOST_FUNCTIONS, PRESENTERS } from './host-functions.js';
 
 const TYPES: Record<ValueType, Type> = {
@@ -65,16 +66,6 @@ export class Compiler {
   compile(expression: Expression): Address {
     if (!this.#compiled.has(expression)) this.#compiled.set(expression, this.#compile(expression));
     return this.#compiled.get(expression)!;
-  }
-
-  /** A condition on a field that the plan does not know. */
-  isNotNull(field: Address): Address {
-    const column = this.#add({ evaluator: 'column', type: 'text', field, isInput: true });
-    return this.#add({
-      evaluator: 'not',
-      type: 'boolean',
-      args: [this.#add({ evaluator: 'isNull', type: 'boolean', args: [column] })],
-    });
   }
 
   /** The canonical text of an expression that reads no field. */
@@ -126,7 +117,7 @@ export class Compiler {
     if (isCast && origin !== undefined && (type === 'decimal' || type === 'double' || type === 'mixed'))
       this.fields.numeric.add(origin);
     const field = origin === undefined ? this.#computed() : this.fields.field(origin);
-    const reports = isCast && type !== 'text' && !(option & CastOption.Computed);
+    const reports = name === 'parseTimeAs' || (isCast && type !== 'text' && !(option & CastOption.Computed));
     return this.#add({ evaluator: name, type, args, option, data, field, reports });
   }
 
@@ -148,7 +139,7 @@ export class Compiler {
     const { call } = this.kernel;
     const address = call.addExpression(this.kernel.functionIndex(evaluator), TYPES[type], args.length, option, field);
     args.forEach((argument, index) => call.setArgument(address, index, argument));
-    if (data) call.setData(address, ...this.kernel.keep(encodeTuple(data)));
+    if (data) call.setData(address, ...this.kernel.keep(encodeFunctionData(evaluator, data)));
     if (aggregate !== undefined) call.setAggregate(address, aggregate);
     if (!call.finishExpression(address, isInput, reports)) {
       throw new FanfoldError(

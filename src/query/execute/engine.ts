@@ -53,13 +53,12 @@ export class Engine {
     return (this.#rows ??= new Rows(this.compiler, this.plan));
   }
 
-  /** A pipeline from records to the groups, or to the rows if the plan has none. `first` is a condition of the reader's own. */
-  inputPipeline(first?: Address): Address {
+  /** A pipeline from records to the groups, or to the rows if the plan has none. */
+  inputPipeline(): Address {
     const { call } = this.kernel;
     const pipeline = this.plan.grouping
       ? call.addPipeline(this.groups.address, 0)
       : call.addPipeline(0, this.rows.address);
-    if (first !== undefined) call.addFilter(pipeline, first);
     this.#addSteps(pipeline, this.plan.steps);
     call.addMatchCounter(pipeline);
     return pipeline;

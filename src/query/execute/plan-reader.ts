@@ -90,8 +90,7 @@ export class PlanReader implements Reader {
 
   async take(scanner: Scanner): Promise<void> {
     const { call } = scanner.kernel;
-    if (scanner.pattern !== undefined) while (scanner.scan() >= 0) await this.takeBatch(scanner.batch);
-    else while (call.runScanner(this.#pipeline) === Status.Full) await this.#spill();
+    while (call.runScanner(this.#pipeline) === Status.Full) await this.#spill();
   }
 
   /** Takes a root batch that was made in its kernel, once `begin` has been called. */
@@ -154,7 +153,7 @@ export class PlanReader implements Reader {
   #createScanner(read: ReadOptions): Scanner {
     const { kernel, compiler } = this.engine;
     const scanner = new Scanner(kernel, compiler.fields, read);
-    this.#pipeline = this.engine.inputPipeline(scanner.pattern && compiler.isNotNull(scanner.pattern.line));
+    this.#pipeline = this.engine.inputPipeline();
     kernel.call.setBudget(this.#pipeline, this.#output.budget);
     return scanner;
   }
