@@ -3,8 +3,10 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { aggregate } from '../../src/index.js';
 import { WORKER_RATES } from '../../src/aws/model.js';
+import type { AggregateOptions } from '../../src/query/parse/types.js';
 import type { StandIn } from '../../test/support/stand-in.js';
 import { jobHome } from '../contenders.js';
+import { dataset } from '../data/datasets.js';
 import { inputFile } from '../data/inputs.js';
 import { withStandIn } from '../loopback.js';
 import { announce } from '../report.js';
@@ -19,11 +21,13 @@ const ONE_TASK = { on: 'lambda', partitionSize: 2 ** 40, concurrency: 1 } as con
 
 interface Case {
   rate: keyof typeof WORKER_RATES;
-  /** The bytes or objects that the rate counts. */
-  amount: number;
+  /** The bytes or objects that the rate counts; by default the bytes that are fetched. */
+  amount?: number;
   objects: Uint8Array[];
   extension: string;
-  records: number;
+  /** Unknown where another tool made the file. */
+  records?: number;
+  query?: AggregateOptions;
 }
 
 function linesIn(text: Buffer): number {
@@ -55,19 +59,33 @@ function casesOf(log: Buffer): Case[] {
 /** By the duration that the worker is billed for. The first run warms it. */
 async function measure(
   aws: StandIn,
-  { rate, amount, objects, extension, records }: Case,
+  { rate, amount, objects, extension, records, query = WORKLOADS.access.query }: Case,
   rounds: number,
 ): Promise<number> {
   announce(`timing ${rate}`);
   for (const [index, bytes] of objects.entries()) aws.put(`s3://data/${rate}/${index}.${extension}`, bytes);
   const seconds = [];
+  aws.requests.length = 0;
   for (let round = 0; round <= rounds; round++) {
     const before = aws.lambda.billedMilliseconds;
-    const result = await aggregate(`s3://data/${rate}/`, WORKLOADS.access.query, ONE_TASK);
-    strictEqual(result.records.read, records);
+    const result = await aggregate(`s3://data/${rate}/`, query, ONE_TASK);
+    if (records !== undefined) strictEqual(result.records.read, records);
     seconds.push((aws.lambda.billedMilliseconds - before) / 1000);
   }
-  return amount / median(seconds.slice(1));
+  return (amount ?? bytesAskedFor(aws) / seconds.length) / median(seconds.slice(1));
+}
+
+function bytesAskedFor({ requests }: StandIn): number {
+  const ranges = requests.filter(({ caller }) => caller === 'worker').map(({ headers }) => headers.range ?? '');
+  return ranges.reduce((bytes, range) => {
+    const [first = 0, last = -1] = range.match(/\d+/g)?.map(Number) ?? [];
+    return bytes + last + 1 - first;
+  }, 0);
+}
+
+function parquetCase(path: string): Case {
+  const query = { by: 'l_returnflag', sum: ['l_quantity', 'l_extendedprice'] };
+  return { rate: 'parquetBytesPerSecond', objects: [readFileSync(path)], extension: 'parquet', query };
 }
 
 export const rates: Suite = {
@@ -76,6 +94,7 @@ export const rates: Suite = {
   async run(settings) {
     process.env.FANFOLD_HOME = jobHome(settings.cache);
     const cases = casesOf(readFileSync(inputFile(settings, WORKLOADS.access.input)));
+    cases.push(parquetCase(dataset(settings, 'lineitem.parquet')));
     const figures: { rate: Case['rate']; measured: number }[] = [];
     await withStandIn({ environments: 1 }, async (aws) => {
       for (const each of cases) figures.push({ rate: each.rate, measured: await measure(aws, each, settings.rounds) });

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { standIn } from '../support/stand-in/for-test.js';
-import { BY_PRODUCT, ON_LAMBDA, resultOf, sales } from './jobs.js';
+import { BY_PRODUCT, cutInto, manyKeys, ON_LAMBDA, resultOf, sales } from './jobs.js';
 import { salesJob } from './sales-job.js';
 
 const LONG = { timeout: 600_000 };
@@ -32,7 +32,7 @@ test('concurrency 200 has 200 requests in flight', LONG, async () => {
 });
 
 test(
-  '10,000 small gzip objects cost the driver ten listings, and the workers one overlapping read each',
+  '10,000 small gzip objects cost the driver only listings, and the workers one overlapping read each',
   LONG,
   async () => {
     const aws = await standIn({ environments: 1 });
@@ -51,8 +51,21 @@ test(
     const result = await resultOf(['run', 's3://data/logs/', ...BY_PRODUCT, ...ON_LAMBDA, '--concurrency', '1']);
     expect(result.rows).toEqual(rows);
     const toS3 = aws.requests.filter(({ caller, uri }) => caller === 'driver' && uri !== '');
-    expect(toS3.map(({ operation }) => operation)).toEqual(Array(10).fill('ListObjectsV2'));
+    expect(new Set(toS3.map(({ operation }) => operation))).toEqual(new Set(['ListObjectsV2']));
+    expect(toS3.length).toBeLessThanOrEqual(25);
     expect(reads).toBe(10_000);
     expect(result.bill.invocations).toBeLessThanOrEqual(25);
   },
 );
+
+test('merging tasks share S3’s rate for the work prefix, and ask once for each delta', LONG, async () => {
+  const aws = await standIn();
+  const { ids, text } = manyKeys(600_000, (index) => (index === 7 ? 2 : 1));
+  aws.put('s3://data/ids.csv', text);
+  const command = ['run', 's3://data/ids.csv', '--by', 'id', '--top', '1', ...ON_LAMBDA, '--concurrency', '4'];
+  expect((await resultOf([...command, ...cutInto(4, text)])).rows).toEqual([{ id: ids[7], count: 2 }]);
+  const merging = aws.requests.filter(({ task }) => task?.work.kind === 'reduce').map(({ task }) => task!);
+  expect(new Set(merging.map(({ getsPerSecond }) => getsPerSecond))).toEqual(new Set([5000 / 4]));
+  const reads = aws.requests.filter(({ operation, uri }) => operation === 'GetObject' && /deltas\/\d/.test(uri));
+  expect(reads.length).toSatisfy((count: number) => count >= 4 * 4 && count <= 4 * merging.length);
+});

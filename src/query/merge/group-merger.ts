@@ -31,6 +31,8 @@ import { RunStore, type SortedRun } from './runs.js';
 
 /** More would keep a reducing task for over a second. */
 const BYTES_PER_TASK = 64 * 2 ** 20;
+/** Every task asks S3 for a part of every delta. Past this many requests, more tasks only wait for its rate limit. */
+const REQUESTS_WORTH_SPEED = 10_000;
 const ALL_SHARDS = { start: 0, end: SHARD_COUNT };
 const GROUPS_WITH_VALUES: TableId = { groups: SegmentKind.InlineValues };
 
@@ -193,7 +195,9 @@ export class GroupMerger implements Merger<QueryResult> {
   async #reduce(of: ReduceWork['of'], stored: StoredShards[], storage: Storage, stage: FinalStage): Promise<Delta[]> {
     const manifest = this.#newLocation(stage);
     await storage.put(manifest, encodeManifest(stored));
-    const tasks = Math.min(SHARD_COUNT, Math.max(stage.concurrency, Math.ceil(bytesOf(stored) / BYTES_PER_TASK)));
+    const affordable = stage.on === 'lambda' ? Math.ceil(REQUESTS_WORTH_SPEED / stored.length) : Infinity;
+    const parallel = Math.min(stage.concurrency, affordable);
+    const tasks = Math.min(SHARD_COUNT, Math.max(parallel, Math.ceil(bytesOf(stored) / BYTES_PER_TASK)));
     const edge = (task: number): number => Math.floor((task * SHARD_COUNT) / tasks);
     const ranges = Array.from({ length: tasks }, (_, task) => ({ start: edge(task), end: edge(task + 1) }));
     const work: ReduceWork = { kind: 'reduce', plan: this.#plan, read: this.#options.read ?? {}, manifest, of };

@@ -15,6 +15,10 @@ import {
 } from '../execute/shards.js';
 import { groupOutput, rowOutput } from '../execute/task-output.js';
 import type { ReduceWork } from '../plan/work.js';
+import { prefetchShards } from './shard-prefetch.js';
+
+/** A task's usual share of the stored deltas, with room for shards of uneven size. */
+const MAX_PREFETCH_BYTES = 96 * 2 ** 20;
 
 export async function reduceShards(
   context: TaskContext,
@@ -22,9 +26,12 @@ export async function reduceShards(
 ): Promise<Section<AnySegment>[]> {
   const { storage, memoryLimit } = context.environment;
   const stored = decodeManifest(await storage.get(manifest));
+  const maxBytes = Math.min(MAX_PREFETCH_BYTES, (memoryLimit ?? Infinity) / 4);
+  const prefetched = await prefetchShards(stored, context.request.partition.items!, storage, maxBytes);
+  const environment = { ...context.environment, storage: prefetched };
   const engine = new Engine(plan, { seed: context.request.seed, read, size: 'large', memoryLimit });
   try {
-    return await (of === 'distinct' ? reduceDistinct : reduceGroups)(context, engine, stored);
+    return await (of === 'distinct' ? reduceDistinct : reduceGroups)({ ...context, environment }, engine, stored);
   } finally {
     engine.close();
   }
