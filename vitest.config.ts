@@ -1,5 +1,4 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -21,8 +20,6 @@ export default defineConfig({
     setupFiles: ['test/support/environment.ts'],
     testTimeout: 2 * MINUTE,
     hookTimeout: 2 * MINUTE,
-    // Vitest leaves a core free by default, but most of these tests spend some of their time waiting.
-    maxWorkers: availableParallelism() + 1,
     projects: [
       { extends: true, test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: [LONG_FILES, ...OTHER_SUITES] } },
       {

@@ -14,7 +14,7 @@ export const COMMANDS: CommandEntry[] = [
   },
   {
     name: 'watch',
-    summary: 'keep a running tally over input that keeps arriving',
+    summary: 'keep running totals over input that keeps arriving',
     load: () => import('./commands/watch.js'),
   },
   {

@@ -3,7 +3,7 @@ import { EXIT_CODES } from './failure.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 /** `npx` passes on the Ctrl-C that its whole process group has already had, so one key press can arrive twice. */
-const ECHO_MILLISECONDS = 300;
+const DUPLICATE_SIGNAL_MILLISECONDS = 300;
 
 /** Runs `work` with a signal that Ctrl-C aborts. A second Ctrl-C ends the process at once, which the journal survives. */
 export async function interruptible<Value>(work: (signal: AbortSignal) => Promise<Value>): Promise<Value> {
@@ -11,7 +11,7 @@ export async function interruptible<Value>(work: (signal: AbortSignal) => Promis
   let firstAt: number | undefined;
   const interrupt = (): void => {
     firstAt ??= Date.now();
-    if (Date.now() - firstAt > ECHO_MILLISECONDS) process.exit(EXIT_CODES.interrupted);
+    if (Date.now() - firstAt > DUPLICATE_SIGNAL_MILLISECONDS) process.exit(EXIT_CODES.interrupted);
     controller.abort(new FanfoldError('interrupted', 'interrupted'));
   };
   for (const name of SIGNALS) process.on(name, interrupt);
@@ -22,12 +22,12 @@ export async function interruptible<Value>(work: (signal: AbortSignal) => Promis
   }
 }
 
-/** A signal that came during synchronous work is heard only when the event loop next polls, which takes two turns. */
-export function hearPendingSignals(): Promise<void> {
+/** A signal that came during synchronous work is delivered only when the event loop next polls, which takes two turns. */
+export function deliverPendingSignals(): Promise<void> {
   return new Promise((resolve) => setImmediate(() => setImmediate(resolve)));
 }
 
-/** Waits for Ctrl-C. `onReady` is called once it would be heard. */
+/** Waits for Ctrl-C. `onReady` is called once its handler is installed. */
 export async function untilInterrupted(onReady: () => void): Promise<void> {
   await interruptible(
     (signal) =>

@@ -7,7 +7,7 @@ import { describeSkipped } from '../format/skipped.js';
 import { printable } from '../format/text.js';
 import { reportError } from './failure.js';
 import { limitHeapGrowth } from './heap.js';
-import { hearPendingSignals, interruptible } from './interrupt.js';
+import { deliverPendingSignals, interruptible } from './interrupt.js';
 import { withProgress } from './progress.js';
 import { ClosedOutput, writeErr } from './streams.js';
 import { openUi } from './ui-flag.js';
@@ -54,7 +54,7 @@ export async function runJob<Outcome>(
         };
         return start({ signal, onEvent, onPrepare, onEarlyWarning: warn });
       });
-      await hearPendingSignals();
+      await deliverPendingSignals();
       if (signal.aborted) throw interruptedAtEnd(job);
       return finished;
     });
@@ -63,7 +63,7 @@ export async function runJob<Outcome>(
   } catch (error) {
     if (!(error instanceof ClosedOutput)) process.exitCode = exitCode = reportError(error);
   }
-  if (job !== undefined && !stopped) await ui?.linger();
+  if (job !== undefined && !stopped) await ui?.serveUntilInterrupted();
   ui?.close();
 }
 

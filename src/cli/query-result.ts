@@ -32,7 +32,7 @@ export function addResultFlags(command: Command): void {
 export function resultOutputOf(command: Command, inputs: string[] = []): ResultOutput {
   const { out = '-' } = command.opts<{ out?: string }>();
   const output = outputOf(command);
-  if (out === '-') return { output, chart: chartOf(command, output === 'table') };
+  if (out === '-' || out === '/dev/stdout') return { output, chart: chartOf(command, output === 'table') };
   if (!isTyped(command, 'output')) refuseUnsupportedName(out);
   const byName = !isTyped(command, 'output') && encoderOfName(out) !== undefined;
   const path = checkDestination(out);

@@ -70,7 +70,7 @@ export function checkDestination(out: string): string {
 export async function writeFile(path: string, chunks: ReturnType<Encoder>, signal?: AbortSignal): Promise<void> {
   async function* untilInterrupted(): AsyncGenerator<Uint8Array> {
     for await (const chunk of chunks) {
-      // A signal is heard only between turns of the event loop.
+      // A signal is delivered only between turns of the event loop.
       if (signal) await new Promise(setImmediate);
       signal?.throwIfAborted();
       yield chunk;

@@ -6,7 +6,7 @@ export interface JobUi {
   /** Prints the address of a job's page. */
   announce(job: string): void;
   /** Keeps serving until Ctrl-C, since the job may have ended before anyone could look. */
-  linger(): Promise<void>;
+  serveUntilInterrupted(): Promise<void>;
   close(): void;
 }
 
@@ -18,7 +18,8 @@ export async function openUi(command: Command): Promise<JobUi | undefined> {
   const { url, close } = await startServer(uiPort);
   return {
     announce: (job) => writeErr(`Web view: ${url}#/jobs/${job}\n`),
-    linger: () => untilInterrupted(() => writeErr('The job has ended. The web view stays up until Ctrl-C.\n')),
+    serveUntilInterrupted: () =>
+      untilInterrupted(() => writeErr('The job has ended. The web view stays up until Ctrl-C.\n')),
     close,
   };
 }

@@ -16,7 +16,7 @@ import { printWarnings, warn } from './warnings.js';
 const FRAME_LINES = 6;
 const USUAL_SCREEN = { rows: 24, columns: 80 };
 
-type Redrawing = 'in place' | 'in turn' | undefined;
+type TableUpdates = 'in place' | 'in turn' | undefined;
 
 interface WatchOutputOptions {
   out?: string;
@@ -30,7 +30,7 @@ interface WatchOutputOptions {
  */
 export class WatchOutput {
   readonly #format: OutputFormat;
-  readonly #tables: Redrawing;
+  readonly #tables: TableUpdates;
   readonly #chart: TableStyle['chart'];
   readonly #file: { path: string; encode: Encoder } | undefined;
   /** Screen lines that the next table is drawn over. */
@@ -42,7 +42,7 @@ export class WatchOutput {
     return new WatchOutput(format, tables, options);
   }
 
-  private constructor(format: OutputFormat, tables: Redrawing, { out, chart }: WatchOutputOptions) {
+  private constructor(format: OutputFormat, tables: TableUpdates, { out, chart }: WatchOutputOptions) {
     this.#format = format;
     this.#tables = tables;
     this.#chart = chart;

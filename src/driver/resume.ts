@@ -1,4 +1,4 @@
-// Takes up a job from its journal, and runs only what was not committed. A finished job is only read.
+// Resumes a job from its journal, and runs only what was not committed. A finished job is only read.
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

@@ -19,8 +19,8 @@ export class Workspace {
   #journal: JournalFile | undefined;
 
   static create(): Workspace {
-    quietly(pruneIfDue);
-    quietly(removeAbandonedJobs);
+    ignoringErrors(pruneIfDue);
+    ignoringErrors(removeAbandonedJobs);
     for (;;) {
       const id = newJobId();
       if (makeNewFolder(jobFolder(id))) return new Workspace(id);
@@ -60,7 +60,7 @@ export class Workspace {
       else if (!kept.has(path)) rmSync(path, { recursive: true, force: true });
     };
     for (const path of SCRATCH_FOLDERS.map((name) => join(this.folder, name))) {
-      if (existsSync(path)) quietly(() => remove(path));
+      if (existsSync(path)) ignoringErrors(() => remove(path));
     }
   }
 
@@ -71,7 +71,7 @@ export class Workspace {
 
   /** For a job that never got as far as a plan. */
   discard(): void {
-    quietly(() => rmSync(this.folder, { recursive: true, force: true }));
+    ignoringErrors(() => rmSync(this.folder, { recursive: true, force: true }));
   }
 }
 
@@ -85,9 +85,9 @@ function makeNewFolder(folder: string): boolean {
 }
 
 /** Housekeeping never fails a job. */
-function quietly(chore: () => void): void {
+function ignoringErrors(step: () => void): void {
   try {
-    chore();
+    step();
   } catch {
     // The next job tries again.
   }

@@ -23,14 +23,14 @@ export interface BatchContext extends Omit<ScanContext, 'concurrency' | 'backend
   onPlan(plan: PlanSummary): void;
 }
 
-/** An arrival as tasks read it. Its file lacks `skipped` of the bytes before the slice. */
+/** An unread range as tasks read it. Its file lacks `skipped` of the bytes before the slice. */
 interface Placed {
   unread: UnreadRange;
   slice: Slice;
   skipped: number;
 }
 
-/** Reads each source's arrivals into an empty merger. Their cursors are moved on only if all of it succeeds. */
+/** Reads each source's unread ranges into an empty merger. Their cursors are moved on only if all of it succeeds. */
 export async function runBatch(
   context: BatchContext,
   unreadRanges: UnreadRange[][],

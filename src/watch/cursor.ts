@@ -7,7 +7,7 @@ const REMEMBERED_MILLISECONDS = 7 * 24 * 60 * 60 * 1000;
 export interface Cursor {
   /** As it was last seen. */
   file: InputFile;
-  /** Every record that starts before this byte is in the tally, and no other. */
+  /** Every record that starts before this byte is in the totals, and no other. */
   offset: number;
   /** Its size when it was last searched for whole records. */
   examined: number;
@@ -40,7 +40,7 @@ export interface UnreadRange {
   tentative?: boolean;
 }
 
-/** One look at a source. Its cursors are copies: nothing counts until they replace the tally's. */
+/** One poll of a source. Its cursors are copies: nothing counts until they replace those of the totals. */
 export interface SourceListing {
   cursors: Cursor[];
   unreadRanges: UnreadRange[];
@@ -49,7 +49,7 @@ export interface SourceListing {
   pending: boolean;
 }
 
-/** Notes that an arrival has been read, but for the record that starts at `leftover`. */
+/** Notes that an unread range has been read, but for the record that starts at `leftover`. */
 export function advance({ cursor, file, start, unterminated }: UnreadRange, leftover = file.size): void {
   if (cursor.whole) {
     cursor.offset = cursor.examined = cursor.file.size;

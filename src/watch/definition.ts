@@ -12,16 +12,16 @@ export function inputsOf({ sources }: JobSpec): string[][] {
   return sources.map((source) => ('inputs' in source ? source.inputs : []));
 }
 
-export function streamRefusal(name: string): FanfoldError {
+export function streamInputError(name: string): FanfoldError {
   return new FanfoldError('usage', `${name} is a stream, which cannot be watched`, {
     hint: 'Send it to a file, and watch that.',
   });
 }
 
-/** All that decides what a tally holds. `top` and `sort` only choose what is shown of it. */
+/** All that decides what the totals hold. `top` and `sort` only choose what is shown of them. */
 export async function definitionOf(spec: JobSpec<QueryWork | ModuleWork>): Promise<WatchState['definition']> {
   const { work } = spec;
-  if (inputsOf(spec).flat().some(isStandardInput)) throw streamRefusal('standard input');
+  if (inputsOf(spec).flat().some(isStandardInput)) throw streamInputError('standard input');
   if (inputsOf(spec).flat().some(isUrl)) {
     throw new FanfoldError('usage', 'a URL cannot be watched', { hint: 'Watch a file, a folder or an S3 prefix.' });
   }

@@ -5,7 +5,7 @@ import { fileIdentity, fileState, pinFile } from '../storage/local-pin.js';
 import type { InputFile } from '../storage/types.js';
 import { byNames, earlierNames } from './rotation-names.js';
 
-/** A local file, as one look found it. */
+/** A local file, as one poll found it. */
 export interface FileStat {
   file: InputFile;
   /** A deleted file's inode is soon given to a new one, so the time of birth is part of it. */
@@ -23,7 +23,7 @@ export function statFile(file: InputFile): FileStat {
   return { file, identity: identityOf(stats), modifiedAt: Number(stats.mtimeMs), quietMilliseconds };
 }
 
-/** Throws `changed` unless the file has at most grown since it was sighted. */
+/** Throws `changed` unless the file has at most grown since it was listed. */
 export function checkOnlyGrown({ file }: FileStat): void {
   const state = fileState(file);
   if (state !== 'same' && state !== 'appended') throw changed(file.name, `was ${state}`);
@@ -41,16 +41,16 @@ export class SiblingFiles {
 
   /** The file of that identity in the folder where `last` was. */
   find(last: InputFile, identity = ''): FileStat | undefined {
-    const path = this.#around(last).byIdentity.get(identity);
+    const path = this.#folderOf(last).byIdentity.get(identity);
     return path === undefined ? undefined : statSibling(last, path);
   }
 
   /** The paths in the folder where `last` was that rotation may have given to a file of that name. */
   successors(last: InputFile, name: string): string[] {
-    return this.#around(last).byEarlierName.get(name) ?? [];
+    return this.#folderOf(last).byEarlierName.get(name) ?? [];
   }
 
-  #around({ uri }: InputFile): Folder {
+  #folderOf({ uri }: InputFile): Folder {
     const folder = dirname(uri);
     let found = this.#folders.get(folder);
     if (!found) {
@@ -66,9 +66,9 @@ export class SiblingFiles {
   }
 }
 
-/** A file that the inputs do not name, called as its neighbour is. */
-export function statSibling(neighbour: InputFile, path: string): FileStat {
-  const name = join(dirname(neighbour.name), basename(path));
+/** A file that the inputs do not name, called as its sibling is. */
+export function statSibling(sibling: InputFile, path: string): FileStat {
+  const name = join(dirname(sibling.name), basename(path));
   try {
     return statFile(pinFile(path, name));
   } catch (error) {
@@ -85,7 +85,7 @@ function statIfFile(path: string): BigIntStats | undefined {
     const stats = statSync(path, { bigint: true });
     return stats.isFile() ? stats : undefined;
   } catch {
-    // A neighbour that cannot be looked at is no concern, and an input has just been opened by its listing.
+    // A sibling that cannot be looked at is no concern, and an input has just been opened by its listing.
     return undefined;
   }
 }

@@ -1,4 +1,4 @@
-// A watch's journal, which only tells `jobs`, `show` and the web view how it is going: the tally is kept elsewhere.
+// A watch's journal, which only tells `jobs`, `show` and the web view how it is going: the totals are kept elsewhere.
 import { renameSync } from 'node:fs';
 import { JournalFile } from '../driver/journal/file.js';
 import { journalPath, stateError } from '../driver/journal/home.js';

@@ -29,11 +29,11 @@ export class RunningTotals<Result> {
     addMetrics(metrics, batch.metrics);
     const { samples, notices } = mergeNotes(totals.notes, batch.notes);
     const sections = this.#store ? await this.merger.state(this.#storage) : [];
-    const sums = { sections, metrics, notes: { samples, notices } };
-    await this.#become({ ...this.state, batches: batches + 1, cursors, totals: sums, undelivered: batch });
+    const added = { sections, metrics, notes: { samples, notices } };
+    await this.#become({ ...this.state, batches: batches + 1, cursors, totals: added, undelivered: batch });
   }
 
-  /** For a look that found no record. */
+  /** For a poll that found no record. */
   async move(cursors: Cursor[][]): Promise<void> {
     if (JSON.stringify(cursors) !== JSON.stringify(this.state.cursors)) await this.#become({ ...this.state, cursors });
   }

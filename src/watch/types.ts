@@ -6,9 +6,9 @@ import type { JobSpec, JobType } from '../protocol/job.js';
 import type { QueryWork } from '../query/plan/work.js';
 
 export interface WatchSettings extends Settings {
-  /** Milliseconds from one look for new input to the next. 5,000 by default. */
+  /** Milliseconds from one poll for new input to the next. 5,000 by default. */
   interval?: number;
-  /** Keeps the tally under this name, so that a later watch goes on from it. */
+  /** Keeps the totals under this name, so that a later watch goes on from them. */
   name?: string;
   /** Takes what is new, then ends. */
   once?: boolean;
@@ -46,7 +46,7 @@ export interface Batch<Result> {
 }
 
 export interface WatchListener<Result> {
-  /** Before the first look, with what earlier runs counted. */
+  /** Before the first poll, with what earlier runs counted. */
   onStart?(status: WatchStatus<Result>): void | Promise<void>;
   /** Once the batch is in the totals and, with a name, on the disk. The watch waits for it, and ends if it throws. */
   onBatch(batch: Batch<Result>, status: WatchStatus<Result>): void | Promise<void>;

@@ -1,4 +1,4 @@
-// Shows a watch as one long job, whose committed work is the tally.
+// Shows a watch as one long job, whose committed work is the running totals.
 import { systemClock } from '../driver/clock.js';
 import { Recorder } from '../driver/recorder.js';
 import type { PlanSummary, Settings } from '../driver/types.js';
@@ -39,7 +39,7 @@ export class WatchRecorder {
     this.#restate();
   }
 
-  /** Between batches: a sign of life. */
+  /** Between batches: a heartbeat in the journal. */
   tick(): void {
     this.recorder.report();
     this.#journal.shortenIfLong(() => this.#restate());

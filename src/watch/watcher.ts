@@ -1,4 +1,4 @@
-// The loop of a watch: look, read what is new, count it, tell the listener, wait.
+// The loop of a watch: poll, read what is new, count it, tell the listener, wait.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Backend } from '../driver/backend.js';
 import { systemClock } from '../driver/clock.js';
@@ -18,12 +18,12 @@ import type { WatchStatus, WatchListener, WatchSettings } from './types.js';
 import type { WatchRecorder } from './watch-recorder.js';
 
 const DEFAULT_INTERVAL_MILLISECONDS = 5000;
-/** Before another look at files that were moving or are held back. */
+/** Before another poll of files that were moving or are held back. */
 const SHORT_WAIT_MILLISECONDS = 100;
 /** A rotation explains a file that changes under a batch once or twice. More is worth a warning. */
-const QUIET_CHANGES = 10;
-/** A watch outlasts these: the same input is tried again at the next look. */
-const PASSING_FAILURES: FailureKind[] = ['changed', 'transient', 'throttled'];
+const CHANGES_BEFORE_WARNING = 10;
+/** These do not end a watch: the same input is tried again at the next poll. */
+const RETRIED_FAILURES: FailureKind[] = ['changed', 'transient', 'throttled'];
 /** The work bucket's objects expire, so a job's bundle is put there again this often. */
 const REFRESH_MILLISECONDS = 60 * 60 * 1000;
 
@@ -57,10 +57,10 @@ export class Watcher<Result> {
     await this.#deliver(true);
     while (!signal?.aborted) {
       const dueAt = performance.now() + interval;
-      const rest = await this.#round().finally(() => workspace.removeScratch());
+      const rest = await this.#pollAndCount().finally(() => workspace.removeScratch());
       watchRecorder.tick();
       if (once && rest === undefined) {
-        poller.explainUnfinished(runningTotals.state.cursors);
+        poller.warnOfUnfinishedRecords(runningTotals.state.cursors);
         break;
       }
       const wait = rest === 'backlog' ? 0 : once ? SHORT_WAIT_MILLISECONDS : dueAt - performance.now();
@@ -69,31 +69,31 @@ export class Watcher<Result> {
     return this.#status();
   }
 
-  async #round(): Promise<PollResult['rest']> {
+  async #pollAndCount(): Promise<PollResult['rest']> {
     const { settings, listener, poller, runningTotals, watchRecorder } = this.#parts;
-    let findings: PollResult | undefined;
+    let polled: PollResult | undefined;
     let batch: PartialAggregate | undefined;
     try {
-      findings = await unlessInterrupted(settings.signal, () => poller.look(runningTotals.state.cursors));
-      if (findings.unreadRanges.some((each) => each.length > 0)) batch = await this.#read(findings);
+      polled = await unlessInterrupted(settings.signal, () => poller.poll(runningTotals.state.cursors));
+      if (polled.unreadRanges.some((each) => each.length > 0)) batch = await this.#read(polled);
     } catch (error) {
-      if (findings) watchRecorder.batchEnds(false);
-      if (findings && poller.setAside(findings, error)) return 'backlog';
-      return this.#outlast(error);
+      if (polled) watchRecorder.batchEnds(false);
+      if (polled && poller.deferUnfinishedFile(polled, error)) return 'backlog';
+      return this.#retryOrThrow(error);
     }
     this.#failuresInARow = 0;
     // First, so that no warning is lost with a process that dies just after it has saved the cause.
-    for (const warning of new Set(findings.warnings)) listener.onWarning(warning);
+    for (const warning of new Set(polled.warnings)) listener.onWarning(warning);
     const counted = batch !== undefined && batch.metrics.read > 0;
     if (batch && counted) {
       if (runningTotals.state.batches === 0) this.#checkFields(batch);
-      const told = new Set(runningTotals.state.totals.notes.notices);
-      batch.notes.notices = batch.notes.notices?.filter((notice) => !told.has(notice));
-      await runningTotals.add(batch, findings.cursors);
-    } else await runningTotals.move(findings.cursors);
+      const reported = new Set(runningTotals.state.totals.notes.notices);
+      batch.notes.notices = batch.notes.notices?.filter((notice) => !reported.has(notice));
+      await runningTotals.add(batch, polled.cursors);
+    } else await runningTotals.move(polled.cursors);
     if (batch) watchRecorder.batchEnds(counted);
     await this.#deliver(false);
-    return findings.rest;
+    return polled.rest;
   }
 
   async #read({ unreadRanges }: PollResult): Promise<PartialAggregate> {
@@ -126,12 +126,12 @@ export class Watcher<Result> {
   }
 
   /** Throws the error unless the watch can go on. */
-  #outlast(error: unknown): PollResult['rest'] {
+  #retryOrThrow(error: unknown): PollResult['rest'] {
     const { settings, listener } = this.#parts;
     const { kind, message } = toFailure(error);
     if (settings.signal?.aborted) return undefined;
-    if (kind === 'changed' && ++this.#failuresInARow <= QUIET_CHANGES) return 'pending';
-    if (settings.once || !PASSING_FAILURES.includes(kind)) throw error;
+    if (kind === 'changed' && ++this.#failuresInARow <= CHANGES_BEFORE_WARNING) return 'pending';
+    if (settings.once || !RETRIED_FAILURES.includes(kind)) throw error;
     listener.onWarning(`nothing was counted this time, and it will be tried again: ${message}`);
     return undefined;
   }
@@ -148,14 +148,14 @@ export class Watcher<Result> {
 
   async #deliver(replayed: boolean): Promise<void> {
     const { listener, runningTotals, storage } = this.#parts;
-    const sums = runningTotals.state.undelivered;
-    if (!sums) return;
+    const batch = runningTotals.state.undelivered;
+    if (!batch) return;
     const result = (): Promise<Result> =>
       this.#withMerger(async (merger) => {
-        await mergePartial(merger, sums, storage);
+        await mergePartial(merger, batch, storage);
         return merger.finish(storage);
       });
-    await listener.onBatch({ result, metrics: sums.metrics, notes: sums.notes, replayed }, await this.#status());
+    await listener.onBatch({ result, metrics: batch.metrics, notes: batch.notes, replayed }, await this.#status());
     await runningTotals.markDelivered();
   }
 

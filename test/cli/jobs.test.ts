@@ -9,6 +9,7 @@ const FILES = { 'a.csv': 'k,v\ntea,1.5\nbun,x\ntea,2\n' };
 const SLOW_JOB = `
 import { setTimeout as pause } from 'node:timers/promises';
 import { defineJob } from 'fanfold';
+import { longTest } from '../support/scale.js';
 
 export default defineJob(import.meta.url, (ctx) => ({
   lines: ctx.textFile('a.txt').mapPartitions((lines) => pause(2000, lines)).count(),
@@ -72,7 +73,7 @@ test('Ctrl-C exits with 130 and says how to resume, and that works', async () =>
   expect(JSON.parse((await run(advice)).stdout).values).toEqual({ total: 3600, count: 8 });
 });
 
-test.runIf(hasScript)('a terminal gets a progress bar, which is erased before the result', () => {
+(hasScript ? longTest : test.skip)('a terminal gets a progress bar, which is erased before the result', () => {
   const { cwd, env } = workspace({ 'a.txt': numbered(4000, () => 'tea,1'), 'slow.mjs': SLOW_JOB });
   const line = `'${process.execPath}' '${CLI}' submit slow.mjs`;
   const { stdout } = spawnSync('script', ['-qec', line, '/dev/null'], {

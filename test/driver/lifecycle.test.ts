@@ -10,6 +10,7 @@ import { commitsIn, readJournal } from '../compat/stored-formats.js';
 import { CLI, fanfold } from '../support/cli.js';
 import { folderWith } from '../support/files.js';
 import { standIn } from '../support/stand-in/for-test.js';
+import { longTest } from '../support/scale.js';
 
 /** Enough keys that their delta is stored in a file. */
 const MANY_KEYS = `k\n${numbered(300_000, (index) => `key${index}`)}`;
@@ -42,7 +43,7 @@ describe('a finished job', () => {
     expect(contentsOf(env.FANFOLD_HOME)).toEqual(before);
   });
 
-  test('whose deltas are gone reads its input again, or says that it cannot, and stays done', async () => {
+  longTest('whose deltas are gone reads its input again, or says that it cannot, and stays done', async () => {
     const { run, json, cwd, env } = workspace({ 'a.csv': MANY_KEYS });
     const first = await run('run a.csv --by k --top 5000');
     for (const name of scratchIn(env.FANFOLD_HOME)) fs.rmSync(join(env.FANFOLD_HOME, name));
@@ -54,7 +55,7 @@ describe('a finished job', () => {
     expect((await json('show')).status).toBe('done');
   });
 
-  test('that is a module gives its values again, after its input has gone', async () => {
+  longTest('that is a module gives its values again, after its input has gone', async () => {
     const job = `import { defineJob } from 'fanfold';
       export default defineJob(import.meta.url, (ctx) => ({ lines: ctx.textFile('-').collect() }));`;
     const { json, env } = workspace({ 'job.mjs': job });
@@ -73,7 +74,7 @@ describe('a job that cannot be resumed', () => {
     expect(scratchIn(env.FANFOLD_HOME)).toEqual([]);
   });
 
-  test('keeps none in the work bucket either', async () => {
+  longTest('keeps none in the work bucket either', async () => {
     const aws = await standIn();
     const { code } = await workspace().run('run - --sum v --strict --on lambda', 'k,v\na,1\nb,x\n');
     const uploads = aws.requests.filter(({ operation }) => operation === 'PutObject');

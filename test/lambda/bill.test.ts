@@ -6,6 +6,7 @@ import { WORKER_ROLE } from '../support/stand-in/exchange.js';
 import { inTurn, standIn } from '../support/stand-in/for-test.js';
 import { BY_PRODUCT, errorOf, ON_LAMBDA, resultOf, sales } from './jobs.js';
 import { ONE_AT_A_TIME, SALES_URI, salesJob } from './sales-job.js';
+import { longTest } from '../support/scale.js';
 
 describe('the bill', () => {
   test('is what the services saw: failed attempts are in it, and refused ones are not', async () => {
@@ -56,7 +57,7 @@ describe('--max-cost', () => {
     return { ...job, error };
   };
 
-  test('stops a job, and a resume with a higher limit runs only the rest', async () => {
+  longTest('stops a job, and a resume with a higher limit runs only the rest', async () => {
     const { error, rows, invocations } = await stoppedJob();
     expect(error).toMatch(/cost limit of \$0\.00003[^]*fanfold resume \S+ --max-cost/);
     const before = invocations().length;

@@ -9,6 +9,7 @@ import { createStorage } from '../../src/storage/storage.js';
 import { WORK_BUCKET, type Fault, type StandInOptions } from '../support/stand-in.js';
 import { inTurn, standIn } from '../support/stand-in/for-test.js';
 import { manyKeys } from './jobs.js';
+import { longTest } from '../support/scale.js';
 
 async function deployed(text = 'id,amount\na,1\nb,2\n', options?: StandInOptions) {
   const aws = await standIn(options);
@@ -57,7 +58,7 @@ test('a request over 6 MB goes through the work bucket', async () => {
   expect(aws.list(`${request.workFolder}/requests/`)).toHaveLength(1);
 });
 
-test.each<Fault>(['silence', 'stall'])('an invocation that hangs (%s) past the time-out is lost', async (fault) => {
+longTest.each<Fault>(['silence', 'stall'])('an invocation that hangs (%s) past the time-out is lost', async (fault) => {
   const { aws, run } = await deployed(undefined, { timeoutSeconds: 4, stallSeconds: 1 });
   aws.intercept(inTurn('Invoke', fault));
   expect(await run()).toMatchObject({ failure: { kind: 'transient' }, gigabyteSeconds: 4 });

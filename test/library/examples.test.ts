@@ -6,10 +6,11 @@ import { ROOT } from '../support/cli.js';
 import { standIn } from '../support/stand-in/for-test.js';
 import { EXAMPLE_CASES, runExample } from './example-cases.js';
 import { runFiles } from './jobs.js';
+import { longTest } from '../support/scale.js';
 
 for (const example of EXAMPLE_CASES) test(`examples/${example.name}`, () => runExample(example));
 
-test('every example gives the same on the stand-in for Lambda', async () => {
+longTest('every example gives the same on the stand-in for Lambda', async () => {
   await standIn();
   for (const example of EXAMPLE_CASES) await runExample(example, ['--on', 'lambda']);
 });

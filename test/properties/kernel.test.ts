@@ -5,9 +5,10 @@ import { checkAgreement, randomSplit } from '../reference/agreement.js';
 import { generateFile } from '../reference/file-generator.js';
 import { randomQuery } from '../reference/values-generator.js';
 import { type Random, seeded } from '../support/random.js';
+import { scaled } from '../support/scale.js';
 
 /** FANFOLD_SEEDS=500 tries more. */
-const SEEDS = Number(process.env.FANFOLD_SEEDS ?? 30);
+const SEEDS = Number(process.env.FANFOLD_SEEDS ?? scaled(8, 30));
 
 async function forSeeds(format: Format, seeds: number, recordsOf: (random: Random) => number, byteByByte = false) {
   for (let seed = 0; seed < seeds; seed++) {

@@ -8,8 +8,11 @@ import { seeded, type Random } from '../support/random.js';
 import { makeFiles, sampleOf } from './data.js';
 import { damaged, RESPONSE_FAULTS, type ServiceFaults } from './service.js';
 import { World } from './world.js';
+import { scaled } from '../support/scale.js';
 
-const SEEDS = process.env.SEED ? [Number(process.env.SEED)] : Array.from({ length: 1000 }, (_, seed) => seed);
+const SEEDS = process.env.SEED
+  ? [Number(process.env.SEED)]
+  : Array.from({ length: scaled(200, 1000) }, (_, seed) => seed);
 /** After so many runs the driver is left alone; retries that run out can still make it resume. */
 const TROUBLED_RUNS = 6;
 const MAX_RUNS = 30;
@@ -109,7 +112,8 @@ test('every seed ends with the fault-free bytes, or with the first bad record', 
     }
   }
   // A fault that never happens tests nothing.
-  if (SEEDS.length > 1) for (const [name, count] of Object.entries(seen)) expect(count, name).toBeGreaterThan(20);
+  if (SEEDS.length > 1)
+    for (const [name, count] of Object.entries(seen)) expect(count, name).toBeGreaterThan(scaled(3, 20));
 });
 
 test('the same seed runs the same way twice', async () => {

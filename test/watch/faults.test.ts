@@ -5,8 +5,9 @@ import { expect, test } from 'vitest';
 import { eventually, workspace } from '../cli/support.js';
 import { seeded, type Random } from '../support/random.js';
 import { filesIn } from './support.js';
+import { scaled } from '../support/scale.js';
 
-const SEEDS = Array.from({ length: Number(process.env.SEEDS ?? 3) }, (_, seed) => seed);
+const SEEDS = Array.from({ length: Number(process.env.SEEDS ?? scaled(1, 3)) }, (_, seed) => seed);
 const STEPS = 120;
 const HEADER = 'id,k,v\n';
 const QUERY = ['--by', 'k', '--sum', 'v', '--distinct', 'id', '--max', 'id'];

@@ -12,6 +12,7 @@ import { ROOT } from '../support/cli.js';
 import { folderWith } from '../support/files.js';
 import { standIn } from '../support/stand-in/for-test.js';
 import { counting, countingLines, filesIn, later, newName } from './support.js';
+import { longTest } from '../support/scale.js';
 
 const stateFolder = (name: string) => join(process.env.FANFOLD_HOME, 'watches', name);
 
@@ -211,7 +212,7 @@ test('a state of format version 1 is taken up', async () => {
   ]);
 });
 
-test('examples/watch-postgres keeps its table exact when a batch is delivered twice', async () => {
+longTest('examples/watch-postgres keeps its table exact when a batch is delivered twice', async () => {
   const database = new PGlite();
   onTestFinished(() => database.close());
   const visits = readFileSync(`${ROOT}examples/data/visits.log`, 'utf8');

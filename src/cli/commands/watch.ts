@@ -15,8 +15,8 @@ export function define(command: Command): void {
   command
     .argument('<input...>', "files, folders, 'globs' in quotes or s3://bucket/prefix; they need not exist yet")
     .optionsGroup('How to watch:')
-    .option('--interval <time>', 'from one look for new input to the next (default: 5s)', parseDuration)
-    .option('--name <name>', 'keep the tally under this name, and go on from it after a restart')
+    .option('--interval <time>', 'from one poll for new input to the next (default: 5s)', parseDuration)
+    .option('--name <name>', 'keep the totals under this name, and go on from them after a restart')
     .option('--out <file>', 'replace this file with the totals after each batch; .json, .jsonl and .csv set its format')
     .option('--once', 'take what is new, then exit')
     .option('--settle <time>', 'count a last record that has no line end once its file is this old', parseDuration);
@@ -28,7 +28,7 @@ export function define(command: Command): void {
   flags.addUiFlags(command);
   addExamples(command, [
     ['Requests by status, as they are logged', "fanfold watch 'logs/access.log*' --by status --interval 2s"],
-    ['A tally that survives restarts', 'fanfold watch incoming/ --by product --sum price --name sales --out sales.csv'],
+    ['Totals that survive restarts', 'fanfold watch incoming/ --by product --sum price --name sales --out sales.csv'],
     ['New objects, on Lambda', 'fanfold watch s3://acme-data/logs/ --by status --on lambda --output jsonl'],
   ]);
   command.action((inputs: string[]) => watch(inputs, command));

@@ -69,7 +69,7 @@ function summarise({ id, title, kind, on, startedAt }: JobRecord, latest: Progre
 }
 
 /** All that has been read of one journal file. */
-class Reading {
+class JournalState {
   readonly stats = new AttemptStats();
   /** By serial, with the revision of each one's last change. */
   readonly attempts = new Map<number, { attempt: Attempt; revision: number }>();
@@ -90,7 +90,7 @@ class Reading {
 /** Follows one job. Each call reads only what was appended since the last. */
 export class JobReader {
   readonly #id: string;
-  #reading = new Reading('', 0);
+  #state = new JournalState('', 0);
   #revision = 0;
 
   constructor(id: string) {
@@ -100,13 +100,13 @@ export class JobReader {
   summary(): JobSummary {
     const locked = isLocked(jobFolder(this.#id));
     this.#catchUp();
-    const { job, latest, stats } = this.#reading;
+    const { job, latest, stats } = this.#state;
     if (!job || !latest) throw unknownJob(this.#id);
     const summary = summarise(job, latest, locked);
     if (summary.status !== 'died') return summary;
-    this.#note(stats.abandon());
+    this.#markChanged(stats.abandon());
     if (job.kind === 'watch') return summary;
-    // Commits are journalled at once and progress only now and then, so the commits have the last word.
+    // Commits are journalled at once and progress only now and then, so the commits are the more recent.
     const { partitions, metrics, deltaBytes } = stats.committed;
     const done = {
       partitionsDone: partitions,
@@ -120,7 +120,7 @@ export class JobReader {
 
   read(sinceRevision = 0): JobView {
     const summary = this.summary();
-    const { plan, details, snapshot, notes, attempts, firstRevision } = this.#reading;
+    const { plan, details, snapshot, notes, attempts, firstRevision } = this.#state;
     if (!plan) throw unknownJob(this.#id);
     const complete = sinceRevision <= firstRevision || sinceRevision > this.#revision;
     const changed = [...attempts.values()].filter(({ revision }) => complete || revision > sinceRevision);
@@ -133,12 +133,12 @@ export class JobReader {
     if (!input) throw unknownJob(this.#id);
     try {
       // A watch replaces its journal when it has grown long.
-      if (input.identity !== this.#reading.identity || input.size < this.#reading.position) {
-        this.#reading = new Reading(input.identity, this.#revision++);
+      if (input.identity !== this.#state.identity || input.size < this.#state.position) {
+        this.#state = new JournalState(input.identity, this.#revision++);
       }
-      for (const { record, end } of readFrames(input, this.#reading.position)) {
+      for (const { record, end } of readFrames(input, this.#state.position)) {
         this.#apply(record);
-        this.#reading.position = end;
+        this.#state.position = end;
       }
     } finally {
       input.close();
@@ -146,16 +146,16 @@ export class JobReader {
   }
 
   #apply(record: JournalRecord): void {
-    const reading = this.#reading;
-    this.#note(reading.stats.apply(record));
-    if (record.type === 'job') reading.job = record;
-    if (record.type === 'plan') reading.details = record.details;
-    if (record.type === 'run') reading.plan = record.plan;
-    if (record.type === 'progress') reading.latest = record;
-    if (record.type === 'snapshot') Object.assign(reading, { snapshot: record.snapshot, notes: record.notes });
+    const state = this.#state;
+    this.#markChanged(state.stats.apply(record));
+    if (record.type === 'job') state.job = record;
+    if (record.type === 'plan') state.details = record.details;
+    if (record.type === 'run') state.plan = record.plan;
+    if (record.type === 'progress') state.latest = record;
+    if (record.type === 'snapshot') Object.assign(state, { snapshot: record.snapshot, notes: record.notes });
   }
 
-  #note(changed: Attempt[]): void {
-    for (const attempt of changed) this.#reading.attempts.set(attempt.serial, { attempt, revision: ++this.#revision });
+  #markChanged(changed: Attempt[]): void {
+    for (const attempt of changed) this.#state.attempts.set(attempt.serial, { attempt, revision: ++this.#revision });
   }
 }

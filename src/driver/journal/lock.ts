@@ -58,7 +58,7 @@ export function acquireLock(folder: string, subject: string): Lock {
       if (latest >= 0 && isHeld(path)) throw inUse(subject, path);
       const descriptor = createIfAbsent(lockPath(folder, latest + 1));
       if (descriptor === undefined) continue;
-      if (latest >= KEPT_LOCKS) attempt(() => unlinkSync(lockPath(folder, latest - KEPT_LOCKS)));
+      if (latest >= KEPT_LOCKS) bestEffort(() => unlinkSync(lockPath(folder, latest - KEPT_LOCKS)));
       return hold(descriptor);
     }
   } catch (error) {
@@ -94,27 +94,27 @@ function createIfAbsent(path: string): number | undefined {
 }
 
 function hold(descriptor: number): Lock {
-  const holder: Holder = { pid: process.pid, place: thisPlace(), birth: birthOf(process.pid) };
+  const holder: Holder = { pid: process.pid, place: pidNamespace(), birth: processStartOf(process.pid) };
   try {
     writeSync(descriptor, `${HELD} ${JSON.stringify(holder)}\n`);
   } catch (error) {
     // Dated long ago, the empty file does not pass for one that is about to be written.
-    attempt(() => futimesSync(descriptor, 0, 0));
+    bestEffort(() => futimesSync(descriptor, 0, 0));
     closeSync(descriptor);
     throw error;
   }
-  const touch = (): void => attempt(() => futimesSync(descriptor, new Date(), new Date()));
+  const touch = (): void => bestEffort(() => futimesSync(descriptor, new Date(), new Date()));
   const heartbeat = setInterval(touch, HEARTBEAT_MILLISECONDS).unref();
   return {
     release() {
       clearInterval(heartbeat);
-      attempt(() => writeSync(descriptor, FREE, 0));
+      bestEffort(() => writeSync(descriptor, FREE, 0));
       closeSync(descriptor);
     },
   };
 }
 
-/** So that a driver that was killed while it made its lock does not turn away the one that replaces it. */
+/** So that a driver that was killed while it made its lock does not lock out the one that replaces it. */
 function waitUntilWritten(path: string): void {
   for (let waited = 0; waited <= UNWRITTEN_MILLISECONDS; waited += POLL_MILLISECONDS) {
     if (statSync(path).size > 0 || !isHeld(path)) return;
@@ -128,14 +128,14 @@ function isHeld(path: string): boolean {
   const holder = parseHolder(text);
   const idleMilliseconds = Date.now() - statSync(path).mtimeMs;
   if (!holder) return idleMilliseconds < UNWRITTEN_MILLISECONDS;
-  if (holder.place !== thisPlace()) return idleMilliseconds < STALE_MILLISECONDS;
-  if (holder.birth !== undefined) return birthOf(holder.pid) === holder.birth;
+  if (holder.place !== pidNamespace()) return idleMilliseconds < STALE_MILLISECONDS;
+  if (holder.birth !== undefined) return processStartOf(holder.pid) === holder.birth;
   const sinceBoot = idleMilliseconds < uptime() * 1000;
   return sinceBoot && exists(holder.pid);
 }
 
 function parseHolder(text: string): Holder | undefined {
-  return attempt(() => JSON.parse(text.slice(HELD.length)) as Holder);
+  return bestEffort(() => JSON.parse(text.slice(HELD.length)) as Holder);
 }
 
 function inUse(subject: string, path: string): FanfoldError {
@@ -145,13 +145,13 @@ function inUse(subject: string, path: string): FanfoldError {
   });
 }
 
-function thisPlace(): string {
-  return `${hostname()} ${attempt(() => readlinkSync('/proc/self/ns/pid')) ?? ''}`.trim();
+function pidNamespace(): string {
+  return `${hostname()} ${bestEffort(() => readlinkSync('/proc/self/ns/pid')) ?? ''}`.trim();
 }
 
 /** Undefined without /proc, and for a process that has ended, even if its parent has not yet noticed. */
-function birthOf(pid: number): string | undefined {
-  return attempt(() => {
+function processStartOf(pid: number): string | undefined {
+  return bestEffort(() => {
     const stat = readFileSync(`/proc/${pid}/stat`, 'utf8');
     const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
     const boot = readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim();
@@ -167,8 +167,8 @@ function exists(pid: number): boolean {
   }
 }
 
-/** For what only sharpens the lock: without it the holder is still found out when it ends. */
-function attempt<Value>(operation: () => Value): Value | undefined {
+/** For steps that may fail: without them a dead holder is still detected, only later. */
+function bestEffort<Value>(operation: () => Value): Value | undefined {
   try {
     return operation();
   } catch {

@@ -13,19 +13,19 @@ export const RETENTION = {
   milliseconds: 30 * DAY_MILLISECONDS,
   bytes: 2 * 2 ** 30,
 };
-/** Between two looks at the jobs. A short job would otherwise spend more on the others than on itself. */
-const REST_MILLISECONDS = 60 * 60 * 1000;
+/** Between two prunings. A short job would otherwise spend more on the others than on itself. */
+const INTERVAL_MILLISECONDS = 60 * 60 * 1000;
 /** A large job that was stopped today may be about to be resumed, so it is not pruned for its size alone. */
 const GRACE_MILLISECONDS = DAY_MILLISECONDS;
 
 /** Every starting job looks at so many of the latest for one that was abandoned. */
 const RECENT_JOBS = 10;
 
-/** Costs one `stat`, but for once an hour. */
+/** Prunes at most once an hour, and otherwise costs one `stat`. */
 export function pruneIfDue(): void {
   const stamp = join(homeFolder(), 'pruned');
   const prunedAt = statSync(stamp, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-  if (Math.abs(Date.now() - prunedAt) < REST_MILLISECONDS || jobIds().length === 0) return;
+  if (Math.abs(Date.now() - prunedAt) < INTERVAL_MILLISECONDS || jobIds().length === 0) return;
   pruneJobs();
   removeUnusedBroadcasts();
   writeFileSync(stamp, '');

@@ -8,7 +8,7 @@ import type { Work } from '../../protocol/task.js';
 import type { RequestCounts } from '../../storage/types.js';
 import type { Attempt, JobSummary, PlanSummary, Progress, Settings } from '../types.js';
 
-/** What an attempt's end, or the verdict on a held one, adds to its start. */
+/** What an attempt's end, or the decision about a held one, adds to its start. */
 export type AttemptEnding = Pick<
   Attempt,
   'status' | 'endedAt' | 'metrics' | 'deltaBytes' | 'gigabyteSeconds' | 'updates' | 'samples' | 'failure'
@@ -37,7 +37,7 @@ export interface PlanRecord {
   details?: unknown;
 }
 
-/** A driver has taken the job up. Attempts that were still open belong to a driver that is gone. */
+/** A driver has started or resumed the job. Attempts that were still open belong to a driver that is gone. */
 export interface RunRecord {
   type: 'run';
   at: number;
