@@ -5,10 +5,14 @@ import type { Footer, RowGroup, ThriftStruct } from './footer.js';
 import type { Leaf } from './schema.js';
 
 const MAGIC_BYTES = 4;
+/** Early versions of parquet-mr left the header of the dictionary page out of a chunk's size. */
+const UNCOUNTED_BYTES = 100;
 
 export interface ColumnChunk {
   start: number;
   end: number;
+  /** How far its pages may go, should they not end there. */
+  limit: number;
   codec: Codec;
   /** Nulls included. */
   values: number;
@@ -44,7 +48,14 @@ export function chunkOf({ file, start: footerStart }: Footer, group: RowGroup, l
   const end = start + integerOf(bytes);
   if (!(start <= end && end <= footerStart))
     throw damagedParquet(file.name, `${column()} lies outside the file's data`);
-  return { start, end, codec, values, statistics: statistics as ThriftStruct | undefined };
+  return {
+    start,
+    end,
+    limit: Math.min(footerStart, end + UNCOUNTED_BYTES),
+    codec,
+    values,
+    statistics: statistics as ThriftStruct | undefined,
+  };
 }
 
 function integerOf(value: unknown): number {

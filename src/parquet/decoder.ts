@@ -78,15 +78,15 @@ export class RowGroupDecoder {
     return this.#kernel.call.nextParquetBatch(rowsLeft);
   }
 
-  /** Moves a column's window on to its next page. The window doubles if that page alone did not fit. */
+  /** Moves a column's window on to its next page. The window grows if that page takes most of it. */
   async loadMore(): Promise<void> {
     const { call } = this.#kernel;
     const reader = this.#leaves[call.starvedColumn()]!;
     const { address, chunk, windowStart, windowEnd } = reader;
     const kept = call.unreadChunkBytes(address);
     const start = windowEnd - kept;
-    const length = (windowEnd - windowStart) * (start === windowStart ? 2 : 1);
-    await this.#load(reader, start, Math.min(chunk!.end, start + length), kept);
+    const length = Math.max(windowEnd - windowStart, 2 * kept, 1);
+    await this.#load(reader, start, Math.min(windowEnd < chunk!.end ? chunk!.end : chunk!.limit, start + length), kept);
   }
 
   /** The first `kept` bytes are the last that the window has now. */
@@ -106,7 +106,7 @@ export class RowGroupDecoder {
     if (kept > 0) kernel.bytes.copyWithin(reader.buffer, oldEnd - kept, oldEnd);
     if (reader.buffer !== buffer) kernel.call.release(buffer, capacity);
     await this.#group!.read(start + kept, kernel.bytes.subarray(reader.buffer + kept, reader.buffer + length));
-    kernel.call.offerChunkBytes(reader.address, reader.buffer, reader.buffer + length, end < reader.chunk!.end);
+    kernel.call.offerChunkBytes(reader.address, reader.buffer, reader.buffer + length, end < reader.chunk!.limit);
     reader.windowStart = start;
     reader.windowEnd = end;
   }

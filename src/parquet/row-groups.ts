@@ -32,8 +32,8 @@ export function groupsIn({ file, groups, groupCount }: Footer, slices: ByteRange
   });
 }
 
-export function firstWindowOf({ start, end }: ColumnChunk, node: ColumnNode): ByteRange {
-  return { start, end: node.kind === NodeKind.Leaf ? Math.min(end, start + WINDOW_BYTES) : end };
+export function firstWindowOf({ start, end, limit }: ColumnChunk, node: ColumnNode): ByteRange {
+  return { start, end: node.kind === NodeKind.Leaf ? Math.min(end, start + WINDOW_BYTES) : limit };
 }
 
 /** Starts to fetch these columns of a remote file at once. The row groups must be taken in order. */

@@ -78,6 +78,27 @@ test.each(Array.from({ length: 32 }, (_, index) => index + 1))('dictionary index
   expect(await valuesOf(buildFile([leaf('x', INT32)], 3 + codes.length, [{ pages }]))).toEqual([0, 0, 0, ...codes]);
 });
 
+test('ALP, in a vector with an exception and one with a single value', async () => {
+  const header = Buffer.concat([Uint8Array.of(0, 0, 3), int32s(9), int32s(8, 35)]);
+  const first = [
+    Uint8Array.of(2, 1, 1, 0),
+    b.int64s(-5n),
+    Uint8Array.of(4, 0x10, 0x32, 0x54, 0xf6, 2, 0),
+    b.doubles(Math.PI),
+  ];
+  const pages = [
+    dataPage(9, [header, ...first, Uint8Array.of(0, 0, 0, 0), b.int64s(7n), Uint8Array.of(0)], { encoding: 10 }),
+  ];
+  const decoded = [-5, -4, -3, -2, -1, 0, 1, 10].map((encoded) => encoded * 1e1 * 1e-2).with(2, Math.PI);
+  expect(await valuesOf(buildFile([leaf('x', b.DOUBLE)], 9, [{ pages }]))).toEqual([...decoded, 7]);
+});
+
+test("a chunk whose size leaves out its dictionary page's header", async () => {
+  const pages = [b.dictionaryPage(1, int32s(7)), dataPage(2, [Uint8Array.of(0, 4)], { encoding: b.RLE_DICTIONARY })];
+  const metadata = { 7: BigInt(4 + pages[1].length) };
+  expect(await valuesOf(buildFile([leaf('x', INT32)], 2, [{ pages, metadata }]))).toEqual([7, 7]);
+});
+
 const bigEndian = (value: number) => int32s(value).reverse();
 const lz4Block = (bytes: Buffer) => Buffer.concat([Uint8Array.of(bytes.length << 4), bytes]);
 const hadoopBlock = (bytes: Buffer) => Buffer.concat([bigEndian(bytes.length + 1), lz4Block(bytes)]);

@@ -3,13 +3,20 @@
 import { Type } from '../core/abi';
 import { allocateIn, Arena, copyTextTo, createIn } from '../core/arena';
 import { Batch, newBatch, recall, remember } from '../core/batch';
-import { copyDecimalTo, Decimal } from '../core/decimal';
-import { boxOf, isUnboxed, wordOfBox } from '../core/decimal-words';
 import { Field } from '../core/field';
 import { allocate, create } from '../core/memory';
 import { POSITION_BYTES, positionAt, setPosition } from '../core/positions';
 import { span, Span } from '../core/span';
-import { broadcast, flatten, gather, NULL_WORD, setWord, Vector, vectorOf, WORD_BYTES, wordAt } from '../core/vector';
+import { broadcast, flatten, setWord, Vector, WORD_BYTES, wordAt } from '../core/vector';
+import {
+  EntryResults,
+  EntryState,
+  keepResults,
+  keptDecimal,
+  needsEvaluation,
+  newEntryResults,
+  resultsFor,
+} from './entry-results';
 
 @unmanaged
 export class Expression {
@@ -36,12 +43,7 @@ export class Expression {
   reports: bool;
   /** The column or slot that it depends on, if there is just one. */
   onlyInput: Expression | null;
-  /** For a test of a dictionary's entries: their truth values, or 0 if some entry was invalid. */
-  entryTruths: usize;
-  entryCapacity: u32;
-  testedEntries: u32;
-  testedDictionary: u32;
-  entriesFailed: bool;
+  entryResults: EntryResults | null;
 }
 
 let constants: Arena | null = null;
@@ -105,9 +107,7 @@ function foldConstant(expression: Expression): bool {
   const value = evaluate(expression, batch);
   let word = wordAt(value.values, 0);
   if (value.type == Type.Text) word = <i64>copyTextTo(arena, <Span>word);
-  if ((value.type == Type.Decimal || value.type == Type.Mixed) && word != NULL_WORD && !isUnboxed(word)) {
-    word = wordOfBox(copyDecimalTo(arena, createIn<Decimal>(arena), boxOf(word)));
-  }
+  if (value.type == Type.Decimal || value.type == Type.Mixed) word = keptDecimal(arena, word);
   const constant = createIn<Vector>(arena);
   constant.type = value.type;
   constant.scale = value.scale;
@@ -147,34 +147,32 @@ export function provide(batch: Batch, expression: Expression, vector: Vector): V
 
 function compute(expression: Expression, batch: Batch): Vector {
   const input = expression.onlyInput;
-  if (expression.type == Type.Boolean && input !== null && input !== expression && !batch.root.trial) {
+  if (input !== null && input !== expression && !batch.root.trial) {
     const field = input.field;
-    const truths = field !== null && field.read !== null ? testByDictionary(expression, input, batch) : null;
-    if (truths !== null) return truths;
+    const results = field !== null && field.read !== null ? computeByDictionary(expression, input, batch) : null;
+    if (results !== null) return results;
   }
   return call_indirect<Vector>(expression.evaluator, expression, batch);
 }
 
-/** Tests each of a dictionary's entries once, in place of each row. Null if that cannot be done. */
-function testByDictionary(test: Expression, input: Expression, batch: Batch): Vector | null {
+/** Evaluates each of a dictionary's entries once, in place of each row. Null if that cannot be done. */
+function computeByDictionary(expression: Expression, input: Expression, batch: Batch): Vector | null {
   const codes = evaluateEncoded(input, batch);
   const dictionary = codes.dictionary;
   if (dictionary === null) return null;
-  if (test.testedDictionary != dictionary.id || test.testedEntries != dictionary.size) {
+  if (expression.entryResults === null) expression.entryResults = newEntryResults();
+  const results = expression.entryResults!;
+  if (needsEvaluation(results, dictionary, batch.rows)) {
     const entries = newBatch(dictionary.size);
     entries.trial = true;
     provide(entries, input, dictionary.entries);
-    const truths = flatten(call_indirect<Vector>(test.evaluator, test, entries), entries.rows);
-    if (dictionary.size > test.entryCapacity) {
-      test.entryCapacity = 2 * dictionary.size;
-      test.entryTruths = allocate(test.entryCapacity);
-    }
-    memory.copy(test.entryTruths, truths.values, dictionary.size);
-    test.testedDictionary = dictionary.id;
-    test.testedEntries = dictionary.size;
-    test.entriesFailed = entries.failed;
+    const values = flatten(call_indirect<Vector>(expression.evaluator, expression, entries), entries.rows);
+    if (entries.failed) results.state = EntryState.Failed;
+    else if (values === dictionary.entries) results.state = EntryState.Unchanged;
+    else keepResults(results, values);
   }
-  return test.entriesFailed ? null : gather(vectorOf(Type.Boolean, test.entryTruths), codes.values, batch.rows);
+  if (results.state == EntryState.Evaluated) return resultsFor(results, codes.values, batch.rows);
+  return results.state == EntryState.Unchanged ? codes : null;
 }
 
 /** The address of the span of a constant text. */

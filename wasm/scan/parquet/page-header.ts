@@ -21,6 +21,7 @@ export enum PageEncoding {
   DeltaByteArray = 7,
   RleDictionary = 8,
   ByteStreamSplit = 9,
+  Alp = 10,
 }
 
 enum HeaderField {

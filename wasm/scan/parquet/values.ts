@@ -6,6 +6,7 @@ import { POSITION_BYTES, positionAt } from '../../core/positions';
 import { setText } from '../../core/span';
 import { WORD_BYTES } from '../../core/vector';
 import { Damage, PAGE_PADDING, PARQUET_BATCH_ROWS, PhysicalType } from './abi';
+import { AlpDecoder, beginAlp, readAlp } from './alp';
 import { PageBuffer, reserve } from './buffer';
 import { aim, ByteCursor, readByte, skipBytes } from './cursor';
 import { damaged } from './damage';
@@ -25,6 +26,7 @@ export class ValueDecoder extends ByteCursor {
   /** Integers, or the lengths of byte arrays. */
   delta: DeltaDecoder;
   prefixes: DeltaDecoder;
+  alp: AlpDecoder;
   /** For BYTE_STREAM_SPLIT: the length of each stream. */
   stride: usize;
   /** The items that were read last, and the bytes of values that had to be put together. */
@@ -43,6 +45,8 @@ export function newValueDecoder(physical: PhysicalType, width: u32): ValueDecode
   decoder.delta = create<DeltaDecoder>();
   decoder.prefixes = create<DeltaDecoder>();
   decoder.bytes = create<PageBuffer>();
+  decoder.alp = create<AlpDecoder>();
+  decoder.alp.vector = decoder.bytes;
   decoder.items = allocate(WORD_BYTES * PARQUET_BATCH_ROWS + PAGE_PADDING);
   return decoder;
 }
@@ -82,6 +86,8 @@ export function beginValues(decoder: ValueDecoder, encoding: PageEncoding, start
     if ((end - start) % decoder.width != 0) damaged(Damage.Values);
     decoder.stride = (end - start) / decoder.width;
     decoder.end = start + decoder.stride;
+  } else if (encoding == PageEncoding.Alp && (physical == PhysicalType.FLOAT || physical == PhysicalType.DOUBLE)) {
+    if (start < end) beginAlp(decoder.alp, start, end);
   } else if (encoding == PageEncoding.DeltaBinaryPacked) {
     if (physical != PhysicalType.INT32 && physical != PhysicalType.INT64) damaged(Damage.UnknownEncoding, encoding);
     if (start < end) beginDelta(decoder.delta, start, end);
@@ -116,6 +122,8 @@ export function readValues(decoder: ValueDecoder, count: u32): usize {
     return readPlain(decoder, decoder.physical, decoder.width, count, items);
   } else if (encoding == PageEncoding.ByteStreamSplit) {
     return asItems(decoder.physical, decoder.width, joinStreams(decoder, count), count, items);
+  } else if (encoding == PageEncoding.Alp) {
+    readAlp(decoder.alp, decoder.width, count, items);
   } else if (encoding != PageEncoding.DeltaBinaryPacked) {
     readDeltaArrays(decoder, count);
   } else if (decoder.physical == PhysicalType.INT32) {
