@@ -8,6 +8,7 @@ test.each([
   ['values', 30],
   ['expressions', 300],
   ['deltas', 30],
+  ['parquet', 200],
 ])('fuzzed %s neither trap nor disagree', async (target, cases) => {
   for (let seed = 0; seed < scaled(cases / 5, cases); seed++)
     await expect(runCase(target, seed)).resolves.toBeUndefined();

@@ -1,4 +1,4 @@
-// npm run fuzz -- [--seconds 60] [--cases N] [--seed N] [--target scanners|values|expressions|deltas]
+// npm run fuzz -- [--seconds 60] [--cases N] [--seed N] [--target scanners|values|expressions|deltas|parquet]
 // Each target gets the seconds in turn. The kernel is the one that `npm run build` last made.
 import { parseArgs } from 'node:util';
 import { Worker } from 'node:worker_threads';
