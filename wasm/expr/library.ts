@@ -10,6 +10,7 @@ export {
   objectEntries,
   splitText,
 } from './json';
+export { anyElement, mapElements } from './lambda';
 export { like } from './like';
 export { bitwise, mathFunction } from './math';
 export { inNetwork } from './network';

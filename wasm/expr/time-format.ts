@@ -8,7 +8,7 @@ import { endOf, Span, startOf } from '../core/span';
 import { Vector } from '../core/vector';
 import { Expression } from './expression';
 import { TimeField } from './options';
-import { mapRows, NO_VALUE } from './row-function';
+import { mapRows } from './row-function';
 import { appendByte, appendLiteral, beginText, extendText, finishText } from './text-builder';
 import { fieldOf, HALF_DAY_HOURS } from './time-parts';
 
@@ -21,16 +21,18 @@ export const MONTH_NAMES =
 export const DAY_NAMES = 'Monday   Tuesday  WednesdayThursday Friday   Saturday Sunday   ';
 
 /** The host truncates the times to the format's finest field, so a row often has its neighbour's text. */
-let lastLocal = NO_VALUE;
-let lastMoment = NO_VALUE;
+let lastFormat: Span = 0;
+let lastLocal: u64 = 0;
+let lastMoment: u64 = 0;
 let lastText: Span = 0;
 
 /** The first argument is the time on the clock. A second, if they differ, is the moment. */
 export function formatTimeAs(call: Expression, batch: Batch): Vector {
-  lastLocal = NO_VALUE;
+  lastFormat = 0;
   return mapRows(call, batch, (format, local, moment) => {
-    if (local != lastLocal || moment != lastMoment)
+    if (format.data != lastFormat || local != lastLocal || moment != lastMoment)
       lastText = writeTime(format.data, <i64>local, <i64>(local - moment));
+    lastFormat = format.data;
     lastLocal = local;
     lastMoment = moment;
     return lastText;

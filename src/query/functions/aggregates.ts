@@ -28,6 +28,8 @@ export interface AggregateOptions {
   filter?: Expression;
 }
 
+/** That of the kernel's HyperLogLog. */
+const STANDARD_ERROR = 0.0081;
 const TRUE = literal('boolean', 'true');
 
 /** One call, with its DISTINCT and FILTER. */
@@ -120,6 +122,13 @@ function approxPercentile(args: CallArguments, aggregate: AggregateCall): Expres
   return concat([text('['), ...several.flatMap((value) => [text(','), value]).slice(1), text(']')]);
 }
 
+function approxDistinct(args: CallArguments, aggregate: AggregateCall): Expression {
+  if (args.has(1) && !(args.constant(1, 'standard error', Number) >= STANDARD_ERROR)) {
+    args.fail(1, `the standard error cannot be less than ${STANDARD_ERROR}`, 'count(distinct …) is exact.');
+  }
+  return aggregate.states.approxDistinct(aggregate.taken(args.text(0)));
+}
+
 function median(args: CallArguments, aggregate: AggregateCall): Expression {
   const argument = aggregate.taken(args.number(0));
   const option = argument.type === 'double' ? Type.Double : Type.Decimal;
@@ -184,11 +193,7 @@ export const AGGREGATE_FUNCTIONS: FunctionTable<AggregateCall> = {
   min_by: extremeBy('min'),
   max_by: extremeBy('max'),
   'arbitrary any_value': [1, 1, arbitrary],
-  'approx_distinct approx_count_distinct': [
-    1,
-    1,
-    (args, aggregate) => aggregate.states.approxDistinct(aggregate.taken(args.text(0))),
-  ],
+  'approx_distinct approx_count_distinct': [1, 2, approxDistinct],
   approx_percentile: [2, 2, approxPercentile],
   median: [1, 1, median],
   'variance var_samp': spread('variance', 1),

@@ -3,7 +3,14 @@ import { asText, call, cast, type Expression, type ValueType } from '../plan/exp
 import { ArgumentError, asBoolean, asDouble, asNumber, asTime, atArgument } from './coerce.js';
 import type { Interval } from './interval.js';
 
-export type Argument = Expression | Interval;
+/** `x -> body`. */
+export interface Lambda {
+  kind: 'lambda';
+  /** Binds the body, with its parameter standing for this value. */
+  bind(parameter: Expression): Expression;
+}
+
+export type Argument = Expression | Interval | Lambda;
 
 export interface FunctionContext {
   /** When the job started, in milliseconds since 1970. */
@@ -36,7 +43,8 @@ export class CallArguments {
 
   value(index: number): Expression {
     const argument = this.list[index]!;
-    return argument.kind === 'interval' ? this.fail(index, `${this.name}() takes no interval here`) : argument;
+    const isValue = argument.kind !== 'interval' && argument.kind !== 'lambda';
+    return isValue ? argument : this.fail(index, `${this.name}() takes no ${argument.kind} here`);
   }
 
   values(): Expression[] {

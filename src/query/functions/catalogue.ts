@@ -11,6 +11,7 @@ import {
 } from './call.js';
 import { ArgumentError } from './coerce.js';
 import { JSON_FUNCTIONS } from './json.js';
+import { LAMBDA_FUNCTIONS } from './lambdas.js';
 import { NUMBER_FUNCTIONS } from './numbers.js';
 import { PATTERN_FUNCTIONS } from './patterns.js';
 import { TEXT_FUNCTIONS } from './text.js';
@@ -18,7 +19,7 @@ import { TIME_FORMAT_FUNCTIONS } from './time-formats.js';
 import { TIME_FUNCTIONS } from './times.js';
 import { WEB_FUNCTIONS } from './web.js';
 
-export type { Argument, FunctionContext } from './call.js';
+export type { Argument, FunctionContext, Lambda } from './call.js';
 export { ArgumentError } from './coerce.js';
 export { type Interval, interval } from './interval.js';
 export { member } from './json.js';
@@ -35,6 +36,7 @@ const SCALARS = byName(
   PATTERN_FUNCTIONS,
   WEB_FUNCTIONS,
   JSON_FUNCTIONS,
+  LAMBDA_FUNCTIONS,
   TIME_FUNCTIONS,
   TIME_FORMAT_FUNCTIONS,
 );

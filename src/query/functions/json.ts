@@ -8,7 +8,7 @@ import { inNetwork, isNetwork } from './web.js';
 
 const ANY_KIND = JsonKind.Array | JsonKind.Object | JsonKind.Scalar;
 /** Kernel functions whose text is JSON already. */
-const JSON_MAKERS = ['compactJson', 'splitText', 'objectEntries', 'regexpExtractAll', 'regexpSplit'];
+const JSON_MAKERS = ['compactJson', 'mapElements', 'splitText', 'objectEntries', 'regexpExtractAll', 'regexpSplit'];
 const PATH_STEP =
   /\.([^.["*\s]+)|\."((?:[^"\\]|\\.)*)"|\["((?:[^"\\]|\\.)*)"\]|\['([^']*)'\]|\[(-?\d+)\]|\[([\w:$-]+)\]/gy;
 
@@ -17,7 +17,7 @@ function step(json: Expression, key: Expression, flags: number): Expression {
 }
 
 /** A string's content, or another value's JSON. */
-function valueOf(json: Expression, kinds = ANY_KIND): Expression {
+export function valueOf(json: Expression, kinds = ANY_KIND): Expression {
   return untyped(call('jsonValue', 'text', [json], kinds));
 }
 
@@ -58,7 +58,10 @@ function compact(json: Expression): Expression {
 export function toJson(value: Expression): Expression {
   const isJson = value.kind === 'call' && JSON_MAKERS.includes(value.name);
   const isBare = isJson || value.type === 'decimal' || value.type === 'double' || value.type === 'boolean';
-  return call('coalesce', 'text', [isBare ? asText(value) : call('jsonString', 'text', [asText(value)]), text('null')]);
+  // An element or a member is written as it was read, so that a number or an object stays one.
+  const [source] = value.kind === 'call' && value.option === ANY_KIND ? (argumentsIn(value, 'jsonValue') ?? []) : [];
+  const json = source ? compact(source) : isBare ? asText(value) : call('jsonString', 'text', [asText(value)]);
+  return call('coalesce', 'text', [json, text('null')]);
 }
 
 function arrayOf(args: CallArguments): Expression {
