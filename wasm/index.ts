@@ -9,7 +9,7 @@ export {
   setFieldNulls,
   setFieldPath,
 } from './core/field';
-export { batchRows, beginBatch, recordStart } from './core/batch';
+export { batchRows, beginBatch, childBatch, recordStart } from './core/batch';
 export { takeCount } from './core/diagnostics';
 export { nullText } from './core/span';
 export { outputEnd, outputStart } from './delta/stream';
@@ -33,6 +33,8 @@ export { addPipeline, heldBytes, resume, runBatch, setBudget } from './pipeline/
 export { addFilter, addMatchCounter } from './pipeline/filter';
 export { runEncodedRows, runGroups, runScanner } from './pipeline/sources';
 export { addToFedRow, encodeGroupsByKey, groupFed, settleFed } from './pipeline/feed';
+export { hyperLogLogItem } from './aggregate/hyperloglog';
+export { bucketOfDouble } from './aggregate/quantiles';
 
 // Functions. A plan names each as it is exported here.
 export { column, nullIfMissing, slot, textLiteral } from './expr/inputs';

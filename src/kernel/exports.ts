@@ -55,7 +55,13 @@ interface ScanExports {
   takeCount(counter: abi.Counter): number;
   beginBatch(rows: number): Address;
   batchRows(batch: Address): number;
+  /** The parent's rows whose numbers lie at `numbers`, as 32-bit words. */
+  childBatch(parent: Address, numbers: Address, rows: number): Address;
   recordStart(batch: Address, row: number): Address;
+
+  /** A register's number, above a byte with its rank. */
+  hyperLogLogItem(start: Address, length: number): number;
+  bucketOfDouble(value: number): number;
 
   inspectNumber(start: Address, end: Address, decimal: abi.DecimalSeparator): abi.Parsed;
   inspectTime(start: Address, end: Address, order: abi.DateOrder): abi.Parsed;

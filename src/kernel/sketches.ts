@@ -1,12 +1,27 @@
-// What the sketches say: a number of distinct values, and a percentile.
+// The sketches from JavaScript: where a value goes in each, and what they say.
 import { BUCKET_EXPONENT_BIAS, BUCKET_MANTISSA_BITS, REGISTER_BITS } from '../../wasm/core/abi.js';
 import type { Decimal } from './exact.js';
+import { MAX_BYTES_PER_UNIT, writeText } from './text.js';
+import { sharedKernel } from './values.js';
 
 const REGISTERS = 2 ** REGISTER_BITS;
 /** The hash has 64 bits; those that do not choose the register give its rank. */
 const MAX_RANK = 64 - REGISTER_BITS + 1;
 const BUCKETS_PER_POWER = 2 ** BUCKET_MANTISSA_BITS;
 const ZERO_BUCKET = 2 * BUCKET_EXPONENT_BIAS * BUCKETS_PER_POWER;
+
+/** Adds a text to a byte for each register. */
+export function observeText(registers: Uint8Array, text: string): void {
+  const kernel = sharedKernel();
+  const start = kernel.inbox(text.length * MAX_BYTES_PER_UNIT);
+  const item = kernel.call.hyperLogLogItem(start, writeText(text, kernel.bytes, start) - start);
+  const [register, rank] = [item >>> 8, item & 0xff];
+  if (rank > registers[register]!) registers[register] = rank;
+}
+
+export function bucketOf(number: number): number {
+  return sharedKernel().call.bucketOfDouble(number) >>> 0;
+}
 
 /** Ertl's improved HyperLogLog estimator, which needs no correction for small counts. Empty registers may be left out. */
 export function estimateDistinct(ranks: Iterable<number>): number {

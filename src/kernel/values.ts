@@ -11,6 +11,11 @@ const STATUSES = { [Parsed.Missing]: 'missing', [Parsed.Invalid]: 'invalid', [Pa
 
 let shared: Kernel | undefined;
 
+/** For calls that keep no state in it. */
+export function sharedKernel(): Kernel {
+  return (shared ??= new Kernel({ size: 'small' }));
+}
+
 export function separatorCode(decimal: '.' | ',' | undefined): DecimalSeparator {
   if (decimal === undefined) return DecimalSeparator.Unsettled;
   return decimal === '.' ? DecimalSeparator.Point : DecimalSeparator.Comma;
@@ -29,7 +34,7 @@ export function readTime(text: string, order?: 'dmy' | 'mdy'): ValueReading {
 }
 
 function inspect(text: string, parse: (kernel: Kernel, start: Address, end: Address) => Parsed): ValueReading {
-  const kernel = (shared ??= new Kernel({ size: 'small' }));
+  const kernel = sharedKernel();
   const start = kernel.inbox(text.length * MAX_BYTES_PER_UNIT);
   const parsed = parse(kernel, start, writeText(text, kernel.bytes, start));
   if (parsed !== Parsed.Value) return { status: STATUSES[parsed] };

@@ -5,4 +5,6 @@ export interface ModuleWork {
   bundle: string;
   /** The job's parameters, serialised. */
   params: string;
+  /** Set for a watch whose stored approximate distinct counts are of that version. */
+  sketchVersion?: 1;
 }

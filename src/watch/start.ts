@@ -49,16 +49,19 @@ async function open<Result>(
   listener: WatchListener<Result>,
   atEnd: (cleanup: Cleanup) => void,
 ): Promise<WatcherParts<Result>> {
-  const { spec, type } = target;
-  const { work, title } = spec;
+  const { type } = target;
   const execution = checkSettings(settings);
-  const definition = await definitionOf(spec);
+  const definition = await definitionOf(target.spec);
   const { warning: temporaryState } = stateFolder();
   if (temporaryState) listener.onWarning(temporaryState);
   const storage = createStorage(settings.signal);
   const store = settings.name === undefined ? undefined : new StateStore(settings.name, storage);
   atEnd(() => store?.close());
   const state = store?.load(definition) ?? emptyState(definition);
+  let { work } = target.spec;
+  if (work.kind === 'module')
+    work = (await import('../module/driver/identity.js')).continuedWork(work, state.totals.sections);
+  const spec = { ...target.spec, work };
   const code = work.kind === 'module' ? work.bundle : undefined;
   if (state.batches > 0 && state.code !== code) {
     listener.onWarning("the job's code has changed; what was counted before stays as the earlier code counted it");
@@ -83,7 +86,7 @@ async function open<Result>(
   atEnd(() => merger.close());
   await mergePartial(merger, state.totals, storage);
   const runningTotals = new RunningTotals({ ...state, code }, merger, store, storage);
-  const watchRecorder = new WatchRecorder({ id, title }, execution, storage.requests, runningTotals);
+  const watchRecorder = new WatchRecorder({ id, title: spec.title }, execution, storage.requests, runningTotals);
   atEnd(() => watchRecorder.close());
 
   const warn = (warning: string): void => listener.onWarning(warning);

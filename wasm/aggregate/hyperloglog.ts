@@ -46,10 +46,17 @@ function update(aggregate: Aggregate, values: Vector, entries: usize, batch: Bat
   for (let row = 0; row < batch.rows; row++) {
     const text = spanAt(values.values, row);
     if (isNullText(text)) continue;
-    const hash = fixedHash(startOf(text), lengthOf(text));
-    const rank = min(clz(hash << REGISTER_BITS), RANK_BITS) + 1;
-    raise(stateAt<HyperLogLog>(aggregate, entries, row), <u32>(hash >> RANK_BITS), <u32>rank, aggregate.arena);
+    const item = hyperLogLogItem(startOf(text), lengthOf(text));
+    raise(stateAt<HyperLogLog>(aggregate, entries, row), item >> REGISTER_SHIFT, item & RANK_MASK, aggregate.arena);
   }
+}
+
+/** A text's register and rank. A job module's accumulator calls it too. */
+// @inline
+export function hyperLogLogItem(start: usize, length: usize): u32 {
+  const hash = fixedHash(start, length);
+  const rank = min(clz(hash << REGISTER_BITS), RANK_BITS) + 1;
+  return ((<u32>(hash >> RANK_BITS)) << REGISTER_SHIFT) | (<u32>rank);
 }
 
 function raise(sketch: HyperLogLog, register: u32, rank: u32, arena: Arena): void {

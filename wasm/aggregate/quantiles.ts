@@ -56,8 +56,9 @@ function update(aggregate: Aggregate, values: Vector, entries: usize, batch: Bat
   }
 }
 
+/** A job module's accumulator calls it too. */
 // @inline
-function bucketOfDouble(value: f64): u32 {
+export function bucketOfDouble(value: f64): u32 {
   if (abs(value) >= f64.MIN_NORMAL_VALUE) return bucketOfScaled(value, 0);
   return value == 0 ? ZERO_BUCKET : bucketOfScaled(value * SUBNORMAL_FACTOR, -SUBNORMAL_SHIFT);
 }

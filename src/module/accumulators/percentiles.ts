@@ -1,17 +1,9 @@
 // The kernel's percentile buckets, filled from JavaScript, so that a job and `--percentile` give the same answer.
-import { BUCKET_EXPONENT_BIAS, BUCKET_MANTISSA_BITS } from '../../../wasm/core/abi.js';
 import { FanfoldError } from '../../errors.js';
-import { percentileOf } from '../../kernel/sketches.js';
+import { bucketOf, percentileOf } from '../../kernel/sketches.js';
 import { BuiltinAccumulator } from './builtin.js';
 import type { AccumulatorKind } from './kind.js';
 
-const ZERO_BUCKET = (2 * BUCKET_EXPONENT_BIAS) << BUCKET_MANTISSA_BITS;
-const DOUBLE_BIAS = 1023;
-/** The mantissa bits in a double's upper word that lie below the bucket's. */
-const DROPPED_BITS = 20 - BUCKET_MANTISSA_BITS;
-const LEAST_NORMAL = 2 ** -1022;
-/** A power of two that makes every subnormal number normal, so that its mantissa starts with its first digit. */
-const SUBNORMAL_SHIFT = 64;
 const DEFAULT_PERCENTS = [50, 90, 99];
 const PERCENT_DECIMALS = 9;
 
@@ -19,18 +11,6 @@ const PERCENT_DECIMALS = 9;
 type Counts = Map<number, number>;
 
 export type Percentiles = Record<`p${number}`, number | null>;
-
-const scratch = new DataView(new ArrayBuffer(8));
-
-function bucketOf(input: number): number {
-  if (input === 0) return ZERO_BUCKET;
-  const size = Math.abs(input);
-  const shift = size < LEAST_NORMAL ? SUBNORMAL_SHIFT : 0;
-  scratch.setFloat64(0, shift === 0 ? size : size * 2 ** shift);
-  const rebias = (BUCKET_EXPONENT_BIAS - DOUBLE_BIAS - shift) << BUCKET_MANTISSA_BITS;
-  const distance = (scratch.getUint32(0) >>> DROPPED_BITS) + rebias;
-  return input < 0 ? ZERO_BUCKET - distance : ZERO_BUCKET + distance;
-}
 
 function ascending(counts: Counts): [number, number][] {
   return [...counts].sort(([a], [b]) => a - b);

@@ -2,7 +2,8 @@
 import { FanfoldError } from '../../errors.js';
 import type { AnySegment, Section } from '../../protocol/delta.js';
 import { mergeNotes } from '../../protocol/diagnostics.js';
-import type { TaskContext } from '../../protocol/task-context.js';
+import { newContext, type TaskContext } from '../../protocol/task-context.js';
+import { withSketchVersion } from '../accumulators/approx-distinct.js';
 import { encodeState, summariseState } from '../accumulators/kind.js';
 import type { ItemPlace } from '../actions/action.js';
 import { bundlePath, decodeBundle, type Bundle } from '../bundle.js';
@@ -16,6 +17,7 @@ import { withUserErrors, type Locator } from '../user-error.js';
 import type { ModuleWork } from '../work.js';
 import { BackgroundWork } from './background-work.js';
 import { feedSource } from './feed.js';
+import { RecordsDiffer } from './filtered-aggregate.js';
 import { keepingGlobals } from './globals.js';
 import { Pipeline } from './pipeline.js';
 
@@ -27,6 +29,15 @@ const AWAIT_HINT = 'Do asynchronous work in mapPartitions() or streamPartitions(
 const compiled = new Map<string, { bundle: Bundle; evaluate: ReturnType<typeof compileBundle> }>();
 
 export async function handleModuleTask(context: TaskContext): Promise<Section<AnySegment>[]> {
+  try {
+    return await runModule(context, true);
+  } catch (error) {
+    if (!(error instanceof RecordsDiffer)) throw error;
+    return runModule(Object.assign(context, newContext(context.request, context.environment)), false);
+  }
+}
+
+async function runModule(context: TaskContext, trustsFilters: boolean): Promise<Section<AnySegment>[]> {
   const { workFolder, partition } = context.request;
   const { storage } = context.environment;
   const work = context.request.work as ModuleWork;
@@ -47,11 +58,14 @@ export async function handleModuleTask(context: TaskContext): Promise<Section<An
     const source = plan.sources[partition.source];
     if (source === undefined) throw new FanfoldError('internal', `the job has no source ${partition.source}`);
     if ('items' in source) checkItems(source.items, partition.items!, call.fingerprints?.[partition.source] ?? []);
-    const sections = await runPlan(context, plan, source, loaded.locate);
+    const sections = await runPlan(context, plan, source, loaded.locate, trustsFilters);
     if (plan.accumulators.length > 0) await checkLateAdds(context, plan, background, loaded.locate);
     return sections;
   };
-  return keepingGlobals(() => withArguments(bundle, run)).finally(() => background.cancel());
+  const hashVersion = call.fingerprints ? (work.sketchVersion ?? 2) : 1;
+  return withSketchVersion(hashVersion, () => keepingGlobals(() => withArguments(bundle, run))).finally(() =>
+    background.cancel(),
+  );
 }
 
 async function runPlan(
@@ -59,13 +73,14 @@ async function runPlan(
   plan: ModulePlan,
   source: Source,
   locate: Locator,
+  trustsFilters: boolean,
 ): Promise<Section<AnySegment>[]> {
   // Initial values are the driver's to count.
   resetAccumulators(plan, locate);
   const pipeline = new Pipeline(context, plan, locate);
   plan.task = taskInfo(context, source, pipeline.place);
   try {
-    await feedSource({ context, plan, pipeline, locate }, source);
+    await feedSource({ context, plan, pipeline, locate, trustsFilters }, source);
     const accumulated = plan.accumulators.flatMap(({ section, label, kind, state }) =>
       withUserErrors(locate, label, () => [{ name: section, segments: [encodeState(kind, state(), plan.codec)] }]),
     );

@@ -1,29 +1,31 @@
 // A plan's steps as a tree of closures. Each item goes through the whole tree before the next, as in Spark, so the
 // order of adds does not depend on where batches end.
 import { FanfoldError } from '../../errors.js';
-import type { ReadOptions } from '../../input/options.js';
 import type { AnySegment, Section } from '../../protocol/delta.js';
 import type { TaskContext } from '../../protocol/task-context.js';
-import { PlanReader } from '../../query/execute/plan-reader.js';
+import type { PlanReader } from '../../query/execute/plan-reader.js';
 import { bindQuery } from '../../query/plan/bind-query.js';
 import { encodeState } from '../accumulators/kind.js';
 import { shortText } from '../accumulators/short-text.js';
 import { synchronous, type FoldingAction, type ItemPlace } from '../actions/action.js';
 import type { ActionStep, AggregateStep, Fold, ModulePlan, Step, Transformation } from '../plan.js';
 import { withUserErrors, type Locator } from '../user-error.js';
+import { FilteredAggregate } from './filtered-aggregate.js';
+import { ItemAggregate, type ItemOrigin } from './item-aggregate.js';
 import { heldPartition, streamedPartition } from './partition-iterator.js';
-import type { Stage } from './stage.js';
-import { aggregateStage, saveStage } from './text-stages.js';
-
-const nothing = async (): Promise<void> => {};
+import { saveStage } from './save-stage.js';
+import { fanOut, sink, type Stage } from './stage.js';
 
 export class Pipeline {
   readonly place: ItemPlace = { file: undefined, position: 0 };
+  readonly origin: ItemOrigin = { read: {}, dialect: undefined, record: undefined };
+  /** They read the files after the callbacks have. */
+  readonly filteredAggregates: FilteredAggregate[] = [];
   readonly #context: TaskContext;
   readonly #plan: ModulePlan;
   readonly #locate: Locator;
   readonly #folds: { fold: Fold; state: () => unknown }[] = [];
-  readonly #aggregators = new Map<string, PlanReader>();
+  readonly #aggregators: PlanReader[] = [];
 
   constructor(context: TaskContext, plan: ModulePlan, locate: Locator) {
     this.#context = context;
@@ -31,21 +33,19 @@ export class Pipeline {
     this.#locate = locate;
   }
 
-  /** One stage that feeds all the steps. */
-  stageFor(steps: Step[]): Stage {
-    const stages = steps.map((step) => ('next' in step ? this.#transformation(step) : this.#action(step)));
-    if (stages.length === 1) return stages[0]!;
-    const pushes = stages.map(({ push }) => push);
-    const inTurn = (call: 'flush' | 'end') => async (): Promise<void> => {
-      for (const stage of stages) await stage[call]();
-    };
-    return {
-      push(item) {
-        for (let index = 0; index < pushes.length; index++) pushes[index]!(item);
-      },
-      flush: inTurn('flush'),
-      end: inTurn('end'),
-    };
+  /**
+   * One stage that feeds a source's steps. `isOriginal`: the items are records as their file has them, so that an
+   * aggregate can read the file instead.
+   */
+  sourceStage(steps: Step[], isOriginal: boolean): Stage {
+    const stage = this.#stageFor(steps, isOriginal);
+    return fanOut([...this.filteredAggregates.map(({ guard }) => guard), stage]);
+  }
+
+  #stageFor(steps: Step[], isOriginal: boolean): Stage {
+    return fanOut(
+      steps.map((step) => ('next' in step ? this.#transformation(step, isOriginal) : this.#action(step, isOriginal))),
+    );
   }
 
   /** Whether no further item can change any result. */
@@ -55,9 +55,14 @@ export class Pipeline {
     );
   }
 
-  aggregatorFor({ section, query }: AggregateStep, read: ReadOptions = {}): PlanReader {
-    const aggregator = new PlanReader(bindQuery(query, read), read, this.#context, section);
-    this.#aggregators.set(section, aggregator);
+  /** For an aggregate that reads the source's files itself. */
+  aggregatorFor<Made extends PlanReader>(
+    { section, query }: AggregateStep,
+    type: new (...given: ConstructorParameters<typeof PlanReader>) => Made,
+  ): Made {
+    const { read } = this.origin;
+    const aggregator = new type(bindQuery(query, read), read, this.#context, section);
+    this.#aggregators.push(aggregator);
     return aggregator;
   }
 
@@ -67,15 +72,15 @@ export class Pipeline {
       name: section,
       segments: [withUserErrors(this.#locate, label, () => encodeState(kind, state(), this.#plan.codec))],
     }));
-    return [...folded, ...[...this.#aggregators.values()].flatMap((aggregator) => aggregator.sections())];
+    return [...folded, ...this.#aggregators.flatMap((aggregator) => aggregator.sections())];
   }
 
   close(): void {
-    for (const aggregator of this.#aggregators.values()) aggregator.close();
+    for (const aggregator of this.#aggregators) aggregator.close();
   }
 
-  #transformation({ operation, callback, next: steps }: Transformation): Stage {
-    const next = this.stageFor(steps);
+  #transformation({ operation, callback, next: steps }: Transformation, isOriginal: boolean): Stage {
+    const next = this.#stageFor(steps, isOriginal && operation === 'filter');
     const { push } = next;
     switch (operation) {
       case 'map':
@@ -91,7 +96,7 @@ export class Pipeline {
     }
   }
 
-  #action(step: ActionStep): Stage {
+  #action(step: ActionStep, isOriginal: boolean): Stage {
     switch (step.operation) {
       case 'foreach': {
         const { callback } = step;
@@ -102,8 +107,16 @@ export class Pipeline {
         this.#folds.push({ fold: step, state: () => pieces });
         return stage;
       }
-      case 'aggregate':
-        return aggregateStage(this.#context, this.aggregatorFor(step), step.field);
+      case 'aggregate': {
+        if (isOriginal) {
+          const filtered = this.aggregatorFor(step, FilteredAggregate);
+          this.filteredAggregates.push(filtered);
+          return filtered.keeper(this.place);
+        }
+        const aggregator = new ItemAggregate(step, this.origin, this.#context);
+        this.#aggregators.push(aggregator);
+        return aggregator.stage;
+      }
       default: {
         const { push, state } = step.kind.start(this.place);
         this.#folds.push({ fold: step, state });
@@ -111,10 +124,6 @@ export class Pipeline {
       }
     }
   }
-}
-
-function sink(push: Stage['push']): Stage {
-  return { push, flush: nothing, end: nothing };
 }
 
 function pushEach(results: unknown, push: Stage['push']): void {

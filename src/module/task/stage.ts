@@ -6,3 +6,26 @@ export interface Stage {
   /** After the last batch. */
   end: () => Promise<void>;
 }
+
+const nothing = async (): Promise<void> => {};
+
+/** A stage that holds nothing back. */
+export function sink(push: Stage['push']): Stage {
+  return { push, flush: nothing, end: nothing };
+}
+
+/** One stage that feeds each item to all of them, in turn. */
+export function fanOut(stages: Stage[]): Stage {
+  if (stages.length === 1) return stages[0]!;
+  const pushes = stages.map(({ push }) => push);
+  const inTurn = (call: 'flush' | 'end') => async (): Promise<void> => {
+    for (const stage of stages) await stage[call]();
+  };
+  return {
+    push(item) {
+      for (let index = 0; index < pushes.length; index++) pushes[index]!(item);
+    },
+    flush: inTurn('flush'),
+    end: inTurn('end'),
+  };
+}

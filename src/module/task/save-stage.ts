@@ -1,8 +1,6 @@
-// Stages that turn items into lines of text: to save them, or to hand them to the kernel.
+// The stage that turns items into lines of text, and stores them in the work folder.
 import { crc32 } from 'node:zlib';
 import type { TaskContext } from '../../protocol/task-context.js';
-import type { Partition } from '../../protocol/task.js';
-import type { PlanReader } from '../../query/execute/plan-reader.js';
 import { toJson } from '../json.js';
 import type { StagedPiece } from '../plan.js';
 import type { Stage } from './stage.js';
@@ -47,36 +45,4 @@ export function saveStage(context: TaskContext, section: string): { stage: Stage
     end: write,
   };
   return { stage, pieces };
-}
-
-export function aggregateStage(context: TaskContext, aggregator: PlanReader, field: string): Stage {
-  const { notes, request } = context;
-  let text = '';
-
-  function send(): void {
-    if (text === '') return;
-    const earlier = new Set(notes.samples);
-    aggregator.addJsonLines(text);
-    text = '';
-    notes.samples &&= notes.samples.map((sample) =>
-      earlier.has(sample) ? sample : { ...sample, ...placeOf(request.partition) },
-    );
-  }
-
-  return {
-    push(item) {
-      const isRecord = typeof item === 'object' && item !== null && !(item instanceof Date);
-      // An array's elements become the fields 0, 1 and so on, which suits Spark's pairs.
-      text += `${toJson(Array.isArray(item) ? { ...item } : isRecord ? item : { [field]: item })}\n`;
-      if (text.length >= CHUNK_CHARACTERS) send();
-    },
-    flush: () => aggregator.spillIfFull(),
-    end: async () => send(),
-  };
-}
-
-/** An item that a callback made lies in no file, so a sample of one points at where its partition starts. */
-function placeOf({ id, slices: [first] }: Partition): { file: string; position: number } {
-  const file = `an item of partition ${id}${first ? `, which starts in ${first.file.name}` : ''}`;
-  return { file, position: first?.start ?? 0 };
 }
