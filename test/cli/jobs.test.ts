@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { CLI } from '../support/cli.js';
+import { longTest } from '../support/scale.js';
 import { gatedJob } from './gated-job.js';
 import { eventually, JOB_ID, numbered, UNSAFE, workspace } from './support.js';
 
@@ -9,7 +10,6 @@ const FILES = { 'a.csv': 'k,v\ntea,1.5\nbun,x\ntea,2\n' };
 const SLOW_JOB = `
 import { setTimeout as pause } from 'node:timers/promises';
 import { defineJob } from 'fanfold';
-import { longTest } from '../support/scale.js';
 
 export default defineJob(import.meta.url, (ctx) => ({
   lines: ctx.textFile('a.txt').mapPartitions((lines) => pause(2000, lines)).count(),
