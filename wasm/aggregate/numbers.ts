@@ -6,6 +6,7 @@ import { Batch } from '../core/batch';
 import { addBig, BigDecimal, newBig, normalize } from '../core/big-decimal';
 import { compareBytes } from '../core/bytes';
 import {
+  addAlike,
   addDecimal,
   addToBig,
   compareDecimals,
@@ -14,12 +15,13 @@ import {
   Decimal,
   Kind,
   powerOfTen,
+  roughValue,
   setDecimal,
   setFromBig,
   tryAdd,
   WORD_DIGITS,
 } from '../core/decimal';
-import { firstDecimal, isUnboxed, packDecimal, productFits, UNBOXED_LIMIT } from '../core/decimal-words';
+import { boxOf, firstDecimal, isUnboxed, packDecimal, productFits, UNBOXED_LIMIT } from '../core/decimal-words';
 import { positionAt } from '../core/positions';
 import { lengthOf, startOf } from '../core/span';
 import { newVector, NULL_WORD, setWord, Vector, wordAt } from '../core/vector';
@@ -36,6 +38,9 @@ const EXTREMES = Statistic.Min | Statistic.Max;
 class Overflow {
   /** Rows with no value. A count is the group's less this, so ordinary rows need no count of their own. */
   skipped: u64;
+  /** Those of `min` and `max`, by which most values are turned away. */
+  roughMin: f64;
+  roughMax: f64;
   sum: Decimal | null;
   /** What did not fit `sum` either. */
   limbs: BigDecimal | null;
@@ -57,6 +62,9 @@ class State {
 /** Beyond every unboxed word. */
 const NO_MIN = i64.MAX_VALUE;
 const NO_MAX = i64.MIN_VALUE;
+
+/** Two rough values that differ by more than this share are surely in the same order as the exact ones. */
+const ROUGH_MARGIN: f64 = 1e-12;
 
 const WORKING = memory.data(offsetof<Decimal>(), 8);
 const TOTAL = memory.data(offsetof<Decimal>(), 8);
@@ -90,7 +98,8 @@ function update(aggregate: Aggregate, values: Vector, entries: usize, batch: Bat
     }
     const state = stateAt<State>(aggregate, entries, row);
     const word = wordAt(words, row);
-    if (word != NULL_WORD) take(aggregate, state, firstDecimal(word, scale), wanted, isUnboxed(word));
+    if (word != NULL_WORD && !isUnboxed(word)) takeBoxed(aggregate, state, boxOf(word), wanted);
+    else if (word != NULL_WORD) take(aggregate, state, firstDecimal(word, scale), wanted);
     else if (wanted & Statistic.Count) overflowOf(aggregate, state).skipped++;
   }
 }
@@ -124,16 +133,33 @@ function addWithExtremes(words: usize, scalePlusOne: i32, entries: usize, offset
 }
 
 function overflowOf(aggregate: Aggregate, state: State): Overflow {
-  if (state.overflow === null) state.overflow = createIn<Overflow>(aggregate.arena);
+  if (state.overflow === null) {
+    state.overflow = createIn<Overflow>(aggregate.arena);
+    state.overflow!.roughMin = state.overflow!.roughMax = NaN;
+  }
   return state.overflow!;
 }
 
-/** Takes one value into some of the statistics. `tryWords`: it may fit the state's own words. */
-function take(aggregate: Aggregate, state: State, value: Decimal, statistics: i32, tryWords: bool): void {
-  if (tryWords && takeInWords(aggregate, state, value, statistics)) return;
-  if (statistics & Statistic.Sum) addToOverflow(aggregate, state, value);
-  if (statistics & Statistic.Min) offerExtreme(aggregate, state, value, false);
-  if (statistics & Statistic.Max) offerExtreme(aggregate, state, value, true);
+/** Takes one value into some of the statistics. */
+function take(aggregate: Aggregate, state: State, value: Decimal, statistics: i32): void {
+  if (!takeInWords(aggregate, state, value, statistics)) takeBoxed(aggregate, state, value, statistics);
+}
+
+// @inline
+function takeBoxed(aggregate: Aggregate, state: State, value: Decimal, statistics: i32): void {
+  const overflow = state.overflow !== null ? state.overflow! : overflowOf(aggregate, state);
+  if (statistics & Statistic.Sum) {
+    const sum = overflow.sum;
+    if (sum === null || !addAlike(sum, value)) addToOverflow(aggregate, state, value);
+  }
+  if (statistics & EXTREMES) {
+    const rough = roughValue(value);
+    const margin = abs(rough) * ROUGH_MARGIN;
+    if (statistics & Statistic.Min && !(rough - margin > overflow.roughMin))
+      offerExtreme(aggregate, state, value, false);
+    if (statistics & Statistic.Max && !(rough + margin < overflow.roughMax))
+      offerExtreme(aggregate, state, value, true);
+  }
 }
 
 function takeInWords(aggregate: Aggregate, state: State, value: Decimal, statistics: i32): bool {
@@ -208,8 +234,13 @@ function offerExtreme(aggregate: Aggregate, state: State, value: Decimal, isMax:
   if (kept !== null && !beats(value, kept, isMax)) return;
   if (kept === null) kept = createIn<Decimal>(aggregate.arena);
   copyDecimalTo(aggregate.arena, kept, value);
-  if (isMax) overflow.max = kept;
-  else overflow.min = kept;
+  if (isMax) {
+    overflow.max = kept;
+    overflow.roughMax = roughValue(kept);
+  } else {
+    overflow.min = kept;
+    overflow.roughMin = roughValue(kept);
+  }
 }
 
 /** Equal values that are spelled differently go by their spelling, so that the order of arrival does not matter. */
@@ -275,7 +306,7 @@ function merge(aggregate: Aggregate, at: usize): void {
     }
     const value = readDecimal();
     expect(statistic != Statistic.Sum || (value !== null && value.kind == Kind.Number && value.text == 0));
-    if (value !== null) take(aggregate, state, value, statistic, true);
+    if (value !== null) take(aggregate, state, value, statistic);
   }
 }
 

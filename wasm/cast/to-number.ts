@@ -2,9 +2,10 @@
 import { CastOption, DateOrder, DecimalSeparator, Parsed, Problem, Type } from '../core/abi';
 import { byteAt, CASE_BIT, COMMA, isDigit, isLetter, isWord, LOWER_E, MINUS, POINT, QUOTE, ZERO } from '../core/ascii';
 import { Batch } from '../core/batch';
-import { copyDecimal, Decimal, Kind, setMagnitude } from '../core/decimal';
-import { firstDecimal, packDecimal } from '../core/decimal-words';
+import { copyDecimal, Decimal, Kind, powerOfTen, setMagnitude } from '../core/decimal';
+import { firstDecimal, packDecimal, productFits, wordOfBox } from '../core/decimal-words';
 import { inputEnd, inputStart } from '../core/input';
+import { scratch, trimScratch } from '../core/memory';
 import { endOf, isNullText, lengthOf, NULL_TEXT, Span, spanAt, startOf } from '../core/span';
 import { newVector, NULL_WORD, setDouble, setWord, TRUE, truthAt, UNKNOWN, Vector, wordAt } from '../core/vector';
 import { ambiguous, Cast, invalid, separatorOf } from './cast';
@@ -65,9 +66,12 @@ function parseAtScale(cast: Cast, spans: usize, batch: Batch, result: Vector): b
   prepareShortNumbers(separatorByte(decimal), scale);
   for (let row = 0; row < rows;) {
     if (decimal != DecimalSeparator.CommaInStrings) row = parseShortNumbers(spans, words, row, rows);
-    for (const pairEnd = row + 2; row < rows; row++) {
+    const pairEnd = row + 2;
+    if (decimal != DecimalSeparator.CommaInStrings)
+      row = parseLongNumbers(spans, words, row, rows, scale, separatorByte(decimal));
+    for (const firstOther = row; row < rows; row++) {
       const text = spanAt(spans, row);
-      if (row >= pairEnd && lengthOf(text) - 1 < SHORT_NUMBER_BYTES) break;
+      if (row >= pairEnd && row > firstOther) break;
       const found =
         result.type == Type.Mixed
           ? readMixed(number, cast, batch, row, text)
@@ -80,6 +84,31 @@ function parseAtScale(cast: Cast, spans: usize, batch: Batch, result: Vector): b
     }
   }
   return true;
+}
+
+/** Stops at a short text, at one that is no plain number, and at a number that would raise the scale. */
+function parseLongNumbers(spans: usize, words: usize, from: i32, rows: i32, scale: i32, separator: u32): i32 {
+  for (let row = from; row < rows; row++) {
+    const text = spanAt(spans, row);
+    if (lengthOf(text) <= SHORT_NUMBER_BYTES) return row;
+    // It is parsed straight into its box, which is given back if it needs none.
+    const number = changetype<Decimal>(scratch(offsetof<Decimal>()));
+    if (!parsePlainNumber(number, startOf(text), endOf(text), separator)) return row;
+    if (number.scale > MAX_VECTOR_SCALE) {
+      setWord(words, row, wordOfBox(number));
+      continue;
+    }
+    if (number.scale > scale) return row;
+    const factor = <i64>powerOfTen(scale - number.scale);
+    const isUnboxable = number.high == 0 && <i64>number.low >= 0 && productFits(number.low, factor);
+    setWord(
+      words,
+      row,
+      isUnboxable ? <i64>number.low * (number.negative ? -factor : factor) : packDecimal(number, scale),
+    );
+    if (isUnboxable) trimScratch(changetype<usize>(number));
+  }
+  return rows;
 }
 
 /** Returns false for a null, having reported a bad value. */

@@ -1,8 +1,9 @@
 // A batch: the rows that are being worked on. A scanner makes a root batch. A selection of a batch's rows is a child
 // batch, whose vectors are dense over its own rows, so no function has to know about selections.
+import { splat, VECTOR_BYTES } from './bytes';
 import { clearScratch, createInScratch, scratchArray } from './memory';
-import { POSITION_BYTES, positionAt, setPosition } from './positions';
-import { gather, gatherPositions, truthAt, Vector } from './vector';
+import { POSITION_BYTES, positionAt } from './positions';
+import { gather, gatherPositions, Vector } from './vector';
 
 /** A vector that has been computed for a batch, so that it is computed once. */
 @unmanaged
@@ -32,6 +33,11 @@ export class Batch {
   trial: bool;
   failed: bool;
 }
+
+const BYTE_BITS = 8;
+const BYTE_MASK: u32 = 0xff;
+/** For each byte, the places of its set bits. */
+const BIT_PLACES = memory.data(256 * BYTE_BITS, 8);
 
 let lastSerial: u32 = 0;
 
@@ -89,18 +95,33 @@ export function childBatch(parent: Batch, parentRows: usize, rows: i32): Batch {
 /** The rows whose truth value is `wanted`; with `negated`, the others. The batch itself if that is all of them. */
 export function selectRows(batch: Batch, truths: usize, wanted: u32, negated: bool = false): Batch {
   const numbers = scratchArray(batch.rows, POSITION_BYTES);
-  const rows = listRows(truths, batch.rows, wanted, <u32>negated, numbers);
+  const rows = listRows(truths, batch.rows, wanted, negated, numbers);
   return rows == batch.rows ? batch : childBatch(batch, numbers, rows);
 }
 
-/** Writes every row's number and moves on only after a wanted one: a branch here would be a coin toss. */
-function listRows(truths: usize, rows: i32, wanted: u32, negated: u32, numbers: usize): i32 {
-  let kept = 0;
-  for (let row = 0; row < rows; row++) {
-    setPosition(numbers, kept, row);
-    kept += <i32>((<u32>(truthAt(truths, row) == wanted)) ^ negated);
+/** Eight rows at a time, by a table of where each byte's bits lie. Writes up to eight numbers of rubbish after the end. */
+function listRows(truths: usize, rows: i32, wanted: u32, negated: bool, numbers: usize): i32 {
+  if (load<u8>(BIT_PLACES, 2 * BYTE_BITS) == 0) fillBitPlaces();
+  const wantedLanes = splat(wanted);
+  const flipped = negated ? BYTE_MASK : 0;
+  let out = numbers;
+  for (let row = 0; row < rows; row += BYTE_BITS) {
+    const inRange = BYTE_MASK >> max(0, row + BYTE_BITS - rows);
+    const bits = ((<u32>i8x16.bitmask(i8x16.eq(v128.load64_zero(truths + row), wantedLanes))) ^ flipped) & inRange;
+    const places = v128.load8x8_u(<usize>bits * BYTE_BITS, BIT_PLACES);
+    const base = i32x4.splat(row);
+    v128.store(out, i32x4.add(i32x4.extend_low_i16x8_u(places), base));
+    v128.store(out, i32x4.add(i32x4.extend_high_i16x8_u(places), base), VECTOR_BYTES);
+    out += <usize>popcnt(bits) * POSITION_BYTES;
   }
-  return kept;
+  return <i32>((out - numbers) / POSITION_BYTES);
+}
+
+function fillBitPlaces(): void {
+  for (let byte: u32 = 0; byte <= BYTE_MASK; byte++) {
+    let out = BIT_PLACES + <usize>byte * BYTE_BITS;
+    for (let bits = byte; bits != 0; bits &= bits - 1) store<u8>(out++, ctz(bits));
+  }
 }
 
 /** Each row's number in an ancestor. */

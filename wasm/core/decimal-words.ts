@@ -6,6 +6,7 @@ import { broadcast, newVector, NULL_WORD, setWord, Vector, wordAt } from './vect
 
 /** Unboxed words are smaller than this, so adding two never wraps. */
 export const UNBOXED_LIMIT: i64 = 0x4000000000000000;
+export const UNBOXED_BITS = 62;
 
 /** For callers that look at one or two words at a time. */
 const FIRST = memory.data(offsetof<Decimal>(), 8);

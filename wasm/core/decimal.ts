@@ -29,6 +29,12 @@ const POWERS_OF_TEN = memory.data<u64>([
   10000000000000, 100000000000000, 1000000000000000, 10000000000000000, 100000000000000000, 1000000000000000000,
   10000000000000000000,
 ]);
+/** One for each scale. */
+const INVERSE_POWERS_OF_TEN = memory.data<f64>([
+  1, 1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12, 1e-13, 1e-14, 1e-15, 1e-16, 1e-17,
+  1e-18, 1e-19, 1e-20, 1e-21, 1e-22, 1e-23, 1e-24, 1e-25, 1e-26, 1e-27, 1e-28, 1e-29, 1e-30, 1e-31, 1e-32, 1e-33, 1e-34,
+  1e-35, 1e-36, 1e-37, 1e-38, 1e-39, 1e-40, 1e-41, 1e-42, 1e-43, 1e-44, 1e-45,
+]);
 const HALF_WORD: u64 = 32;
 const LOW_HALF: u64 = 0xffffffff;
 
@@ -164,6 +170,33 @@ export function raiseScale(decimal: Decimal, scale: i32): bool {
 // @inline
 function compareMagnitudes(a: Decimal, b: Decimal): i32 {
   return a.high != b.high ? (a.high < b.high ? -1 : 1) : <i32>(a.low > b.low) - <i32>(a.low < b.low);
+}
+
+/**
+ * The usual case of `tryAdd` in a long sum, with no call: a 64-bit addend of the sum's own sign and no finer scale.
+ * Returns false, and changes nothing, for any other.
+ */
+// @inline
+export function addAlike(sum: Decimal, addend: Decimal): bool {
+  const places = sum.scale - addend.scale;
+  if (<u32>places > <u32>MAX_POWER || addend.high != 0 || addend.big !== null || sum.negative != addend.negative)
+    return false;
+  const factor = powerOfTen(places);
+  const low = sum.low + addend.low * factor;
+  const carried = multiplyHigh(addend.low, factor);
+  const high = sum.high + carried + <u64>(low < sum.low);
+  if (<i64>(high | carried) < 0) return false;
+  sum.low = low;
+  sum.high = high;
+  return true;
+}
+
+/** Within a few units of the last place, or NaN for anything but a number of up to 63 bits. */
+// @inline
+export function roughValue(decimal: Decimal): f64 {
+  if (decimal.high != 0 || <i64>decimal.low < 0 || decimal.big !== null || decimal.kind != Kind.Number) return NaN;
+  const size = <f64>(<i64>decimal.low) * load<f64>(<usize>decimal.scale * sizeof<f64>(), INVERSE_POWERS_OF_TEN);
+  return decimal.negative ? -size : size;
 }
 
 /** Adds within 128 bits. Returns false, with the target's value as it was, if they do not suffice. */

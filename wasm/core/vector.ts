@@ -106,9 +106,13 @@ export function nullWordOf(type: Type): i64 {
   return type == Type.Text ? <i64>nullSpan() : NULL_WORD;
 }
 
+/** May write up to three words more. */
 export function fillWords(values: usize, rows: i32, word: i64): void {
   const pair = i64x2.splat(word);
-  for (let at = values; at < values + <usize>rows * WORD_BYTES; at += VECTOR_BYTES) v128.store(at, pair);
+  for (let at = values; at < values + <usize>rows * WORD_BYTES; at += 2 * VECTOR_BYTES) {
+    v128.store(at, pair);
+    v128.store(at, pair, VECTOR_BYTES);
+  }
 }
 
 export function nullVector(type: Type, rows: i32): Vector {

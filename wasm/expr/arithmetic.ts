@@ -4,6 +4,7 @@ import { quotient } from '../cast/quotient';
 import { parseComputedNumber } from '../cast/spelled-number';
 import { HostFunction, Type } from '../core/abi';
 import { Batch } from '../core/batch';
+import { VECTOR_BYTES } from '../core/bytes';
 import {
   addDecimal,
   copyDecimal,
@@ -20,11 +21,12 @@ import {
   packDecimal,
   productFits,
   secondDecimal,
+  UNBOXED_BITS,
   withScale,
 } from '../core/decimal-words';
 import { callFunction } from '../core/host';
 import { endOf, startOf } from '../core/span';
-import { doubleAt, newVector, NULL_WORD, setDouble, setWord, Vector, wordAt } from '../core/vector';
+import { doubleAt, newVector, NULL_WORD, setDouble, setWord, Vector, WORD_BYTES, wordAt } from '../core/vector';
 import { evaluateArgument, Expression } from './expression';
 
 enum Operator {
@@ -74,7 +76,11 @@ function apply(operator: Operator, expression: Expression, batch: Batch): Vector
   }
   const hasQuickPath = scale <= MAX_SCALE;
   const result = newVector(Type.Decimal, rows, hasQuickPath ? scale : 0);
-  for (let row = 0; row < rows; row++) {
+  const done =
+    hasQuickPath && operator != Operator.Remainder
+      ? applyToPairs(operator, left.values, right.values, result.values, rows)
+      : 0;
+  for (let row = done; row < rows; row++) {
     if (hasQuickPath) row = applyToUnboxed(operator, left.values, right.values, result.values, row, rows);
     if (row == rows) break;
     const a = wordAt(left.values, row);
@@ -86,6 +92,35 @@ function apply(operator: Operator, expression: Expression, batch: Batch): Vector
     setWord(result.values, row, value !== null ? packDecimal(value, result.scale) : NULL_WORD);
   }
   return result;
+}
+
+/**
+ * Two rows at a time and unchecked, while noting the operands' highest bits. Returns how many rows that has done:
+ * none if some value was null, boxed or large enough to overflow.
+ */
+function applyToPairs(operator: Operator, left: usize, right: usize, out: usize, rows: i32): i32 {
+  const bytes = <usize>(rows & ~1) * WORD_BYTES;
+  let leftBits = i64x2.splat(0);
+  let rightBits = leftBits;
+  for (let at: usize = 0; at < bytes; at += VECTOR_BYTES) {
+    const a = v128.load(left + at);
+    const b = v128.load(right + at);
+    // Each differs from its double in the bit above its magnitude, whatever its sign.
+    leftBits = v128.or(leftBits, v128.xor(a, i64x2.add(a, a)));
+    rightBits = v128.or(rightBits, v128.xor(b, i64x2.add(b, b)));
+    if (operator == Operator.Multiply) v128.store(out + at, i64x2.mul(a, b));
+    else v128.store(out + at, operator == Operator.Add ? i64x2.add(a, b) : i64x2.sub(a, b));
+  }
+  const leftWidth = widthOf(leftBits);
+  const rightWidth = widthOf(rightBits);
+  const width = operator == Operator.Multiply ? leftWidth + rightWidth : max(leftWidth, rightWidth) + 1;
+  return width < UNBOXED_BITS ? rows & ~1 : 0;
+}
+
+/** No magnitude is above two to this power. */
+// @inline
+function widthOf(bits: v128): i32 {
+  return 63 - <i32>clz(i64x2.extract_lane(bits, 0) | i64x2.extract_lane(bits, 1) | 1);
 }
 
 // These loops stop at a row that is null or boxed, or whose result would be.
