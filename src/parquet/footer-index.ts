@@ -12,11 +12,10 @@ let shared: Kernel | undefined;
 export function findRowGroups(
   fileName: string,
   footer: Uint8Array,
-): { listStart: number; entriesStart: number; entriesEnd: number; count: number } {
-  const [listStart = 0, entriesStart = 0, entriesEnd = 0, count = 0] = ask(fileName, footer, 4, (kernel, start, end) =>
-    kernel.call.findRowGroups(start, end),
-  );
-  return { listStart, entriesStart, entriesEnd, count };
+): { schemaEnd: number; entriesStart: number; entriesEnd: number; count: number; rows: number } {
+  const parts = ask(fileName, footer, 6, (kernel, start, end) => kernel.call.findRowGroups(start, end));
+  const [schemaEnd = 0, entriesStart = 0, entriesEnd = 0, count = 0, lowRows = 0, highRows = 0] = parts;
+  return { schemaEnd, entriesStart, entriesEnd, count, rows: (highRows | 0) * 2 ** 32 + lowRows };
 }
 
 /** Offsets into `entries`. */

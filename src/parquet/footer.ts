@@ -19,8 +19,8 @@ const MAX_FOOTER_BYTES = 128 * 2 ** 20;
 const TAIL_SHARE = 1 / 1000;
 const MIN_TAIL_BYTES = 4096;
 const MAX_TAIL_BYTES = 64 * 1024;
-/** In Thrift's compact protocol. */
-const EMPTY_LIST_OF_STRUCTS = 0x0c;
+/** In Thrift's compact protocol: a list, that it is field 4, and that it has no structs. */
+const NO_ROW_GROUPS = Uint8Array.of(0x09, 0x08, 0x0c);
 const END_OF_STRUCT = 0;
 const REMEMBERED_SCHEMAS = 64;
 
@@ -44,7 +44,7 @@ export interface Footer {
   groups: RowGroup[];
   /** How many the file has, of which `groups` may be a part. */
   groupCount: number;
-  /** Where the footer starts in the file, and where its list of row groups does. */
+  /** Where the footer starts in the file, and where its schema ends. */
   start: number;
   schemaEnd: number;
   /** What says whether statistics can be trusted. Only if all of the footer was read. */
@@ -97,19 +97,15 @@ async function readBytes(file: InputFile, storage: Storage, start: number, end: 
 }
 
 function parseFooter(file: InputFile, bytes: Buffer, start: number): Footer {
-  const { listStart, entriesStart, entriesEnd, count } = findRowGroups(file.name, bytes);
-  const head = bytes.subarray(0, listStart);
-  const rest = parseStruct(
-    file,
-    Buffer.concat([head, Uint8Array.of(EMPTY_LIST_OF_STRUCTS), bytes.subarray(entriesEnd)]),
-  );
+  const { schemaEnd, entriesStart, entriesEnd, count, rows: declared } = findRowGroups(file.name, bytes);
+  const rest = parseStruct(file, Buffer.concat([NO_ROW_GROUPS, bytes.subarray(entriesEnd)]));
   const { field_6: createdBy, field_7: columnOrders, field_8: encryption } = rest;
   if (encryption !== undefined) throw encryptedParquet(file.name);
-  const schema = parseSchema(file, head);
+  const schema = parseSchema(file, bytes.subarray(0, schemaEnd));
   const entries = bytes.subarray(entriesStart, entriesEnd);
   const groups = rowGroupsOf(file, entries, start + entriesStart, 0, count, schema.leafCount);
   // Some early writers left the file's own count at zero.
-  const [declared, rows] = [Number(rest.field_3), groups.reduce((sum, group) => sum + group.rows, 0)];
+  const rows = groups.reduce((sum, group) => sum + group.rows, 0);
   if (declared !== rows && declared !== 0) {
     throw damagedParquet(file.name, `it declares ${declared} rows, and its row groups ${rows}`);
   }
@@ -117,23 +113,18 @@ function parseFooter(file: InputFile, bytes: Buffer, start: number): Footer {
     createdBy: createdBy instanceof Uint8Array ? Buffer.from(createdBy).toString() : '',
     columnOrders: Array.isArray(columnOrders) ? (columnOrders as ThriftStruct[]) : undefined,
   };
-  return { file, schema, groups, groupCount: count, start, schemaEnd: start + listStart, writer };
+  return { file, schema, groups, groupCount: count, start, schemaEnd: start + schemaEnd, writer };
 }
 
-/** `head` is the footer up to its list of row groups. */
+/** `head` is the footer up to the end of its schema. Files that have the same share one result. */
 function parseSchema(file: InputFile, head: Uint8Array): ParquetSchema {
-  const bytes = Buffer.concat([
-    head,
-    Uint8Array.of(EMPTY_LIST_OF_STRUCTS, END_OF_STRUCT, 0, 0, 0, 0),
-    Buffer.from(MAGIC),
-  ]);
+  const key = Buffer.from(head).toString('latin1');
+  if (schemas.has(key)) return schemas.get(key)!;
+  if (schemas.size === REMEMBERED_SCHEMAS) schemas.clear();
+  const bytes = Buffer.concat([head, NO_ROW_GROUPS, Uint8Array.of(END_OF_STRUCT, 0, 0, 0, 0), Buffer.from(MAGIC)]);
   bytes.writeUInt32LE(bytes.length - TRAILER_BYTES, bytes.length - TRAILER_BYTES);
   try {
-    const { schema: elements } = parquetMetadata(bytes, { geoparquet: false });
-    // Files with the same columns share one schema, and so the kernel's readers for it.
-    const key = JSON.stringify(elements, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
-    if (schemas.size === REMEMBERED_SCHEMAS && !schemas.has(key)) schemas.clear();
-    return schemas.get(key) ?? schemas.set(key, schemaOf(elements)).get(key)!;
+    return schemas.set(key, schemaOf(parquetMetadata(bytes, { geoparquet: false }).schema)).get(key)!;
   } catch (error) {
     const isOurs = error instanceof Error && error.name === 'Error' && !error.message.startsWith('parquet');
     throw damagedParquet(file.name, isOurs ? error.message : 'its schema cannot be decoded', error);

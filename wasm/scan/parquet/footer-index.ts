@@ -6,31 +6,45 @@ import { aim, ByteCursor, readZigzag } from './cursor';
 import { damaged, enterColumn, NO_COLUMN } from './damage';
 import { nextField, readListSize, skipValue, thriftType, ThriftType } from './thrift';
 
+const FILE_SCHEMA = 2;
+const FILE_ROWS = 3;
 const FILE_ROW_GROUPS = 4;
 const GROUP_COLUMNS = 1;
 const GROUP_ROWS = 3;
 /** Before a row group's chunks come its own start and end, and its rows. */
 const GROUP_HEAD = 3;
 
-/** Returns the address of four numbers: where the list of row groups starts, its first element, its end, and its size. */
-export function findRowGroups(start: usize, end: usize): usize {
+/** Offsets into a footer. The host reads it as 32-bit numbers. */
+@unmanaged
+class FooterParts {
+  schemaEnd: usize;
+  entriesStart: usize;
+  entriesEnd: usize;
+  groups: u32;
+  rows: i64;
+}
+
+export function findRowGroups(start: usize, end: usize): FooterParts {
   const cursor = footerCursor(start, end);
-  const found = scratchArray(4, POSITION_BYTES);
-  setPosition(found, 0, 0);
+  const parts = changetype<FooterParts>(scratchArray(1, offsetof<FooterParts>()));
+  parts.schemaEnd = parts.entriesEnd = 0;
+  parts.rows = 0;
   for (let id = 0; (id = nextField(cursor, id)) != 0;) {
-    if (id != FILE_ROW_GROUPS || thriftType != ThriftType.List) {
+    if (id == FILE_ROWS && thriftType == ThriftType.Int64) {
+      parts.rows = readZigzag(cursor);
+    } else if (id == FILE_ROW_GROUPS && thriftType == ThriftType.List) {
+      parts.groups = readListSize(cursor);
+      parts.entriesStart = cursor.at - start;
+      for (let left = parts.groups; left > 0 && !cursor.overrun; left--)
+        skipValue(cursor, ThriftType.Struct, Damage.Footer);
+      parts.entriesEnd = cursor.at - start;
+    } else {
       skipValue(cursor, thriftType, Damage.Footer);
-      continue;
+      if (id == FILE_SCHEMA) parts.schemaEnd = cursor.at - start;
     }
-    setPosition(found, 0, cursor.at - start);
-    const size = readListSize(cursor);
-    setPosition(found, 1, cursor.at - start);
-    for (let left = size; left > 0 && !cursor.overrun; left--) skipValue(cursor, ThriftType.Struct, Damage.Footer);
-    setPosition(found, 2, cursor.at - start);
-    setPosition(found, 3, size);
   }
-  if (cursor.overrun || load<u32>(found) == 0) damaged(Damage.Footer);
-  return found;
+  if (cursor.overrun || parts.schemaEnd == 0 || parts.entriesEnd == 0) damaged(Damage.Footer);
+  return parts;
 }
 
 /** Returns the address of, for each row group: its start, its end, its rows, and the start of each column chunk. */

@@ -1,15 +1,24 @@
 // Appends JSON text to a buffer that grows.
+import { formatEach } from '../../cast/to-text';
+import { Counter, Type } from '../../core/abi';
 import { BACKSLASH, byteAt, LOWER_U, QUOTE, SPACE, ZERO } from '../../core/ascii';
 import { copyOver, splat, VECTOR_BYTES } from '../../core/bytes';
-import { endOf, lengthOf, Span, startOf } from '../../core/span';
+import { count } from '../../core/diagnostics';
+import { rewindScratch, scratchPosition } from '../../core/memory';
+import { endOf, lengthOf, span, Span, spanAt, startOf } from '../../core/span';
+import { doubleAt } from '../../core/vector';
 import { PageBuffer, reserve } from './buffer';
+import { LeafColumn } from './column';
+import { convertItems } from './convert';
 import { writeHex } from './texts';
+import { takeOutOfRange } from './times';
 
 /** The length of `\u001f`. */
 const ESCAPE_BYTES: usize = 6;
 /** The letter that follows the backslash for each control character from backspace on, where it has one. */
 const SHORT_ESCAPES = memory.data<u8>([0x62, 0x74, 0x6e, 0, 0x66, 0x72]);
 const BACKSPACE: u32 = 8;
+const JSON_NULL = memory.data<u8>([0x6e, 0x75, 0x6c, 0x6c]);
 
 @unmanaged
 export class JsonWriter extends PageBuffer {
@@ -29,6 +38,7 @@ export function appendByte(writer: JsonWriter, byte: u32): void {
   writer.length++;
 }
 
+// @inline
 export function appendText(writer: JsonWriter, text: Span): void {
   copyOver(room(writer, lengthOf(text)), startOf(text), lengthOf(text));
   writer.length += lengthOf(text);
@@ -55,4 +65,28 @@ function appendEscape(writer: JsonWriter, byte: u32): void {
   store<u32>(out, BACKSLASH | ((letter != 0 ? letter : LOWER_U) << 8) | (ZERO << 16) | (ZERO << 24));
   if (letter == 0) writeHex(out + 4, byte);
   writer.length += letter != 0 ? 2 : ESCAPE_BYTES;
+}
+
+export function appendNull(writer: JsonWriter): void {
+  appendText(writer, span(JSON_NULL, JSON_NULL + 4));
+}
+
+/** Times, NaN and the infinities are strings. False if the stored item is invalid, and was counted and written as null. */
+export function appendValue(writer: JsonWriter, column: LeafColumn, item: usize): bool {
+  const position = scratchPosition();
+  const value = convertItems(column, item, 1);
+  const isInvalid = takeOutOfRange();
+  if (isInvalid) {
+    count(Counter.Invalid, 1);
+    appendNull(writer);
+  } else {
+    const type = value.type;
+    const text = spanAt(formatEach(value, 1).values, 0);
+    const isBare =
+      type == Type.Double ? isFinite(doubleAt(value.values, 0)) : type == Type.Decimal || type == Type.Boolean;
+    if (isBare) appendText(writer, text);
+    else appendString(writer, text);
+  }
+  rewindScratch(position);
+  return !isInvalid;
 }

@@ -1,11 +1,15 @@
 // Steps through the entries of a column below a list, map or struct: two levels each, and a value unless it is null.
 import { allocate, create } from '../../core/memory';
 import { POSITION_BYTES, positionAt } from '../../core/positions';
+import { setSpan, span, spanAt } from '../../core/span';
+import { WORD_BYTES } from '../../core/vector';
 import { Damage, PAGE_PADDING, PARQUET_BATCH_ROWS } from './abi';
 import { fillIntegers, largestInteger } from './bit-packing';
-import { LeafColumn, nextPage, openPage, readItems } from './column';
+import { PageBuffer, reserve } from './buffer';
+import { dictionarySizeOf, LeafColumn, nextPage, openPage, readItems } from './column';
 import { damaged, enterColumn } from './damage';
 import { HybridDecoder, readHybrid } from './hybrid';
+import { appendText, appendValue, JsonWriter } from './json-writer';
 import { itemBytesOf, usesDictionary } from './values';
 
 /** A row may go on from one page into the next, so the host loads such a column's chunk whole. */
@@ -20,6 +24,10 @@ export class LeafCursor {
   index: i32;
   items: usize;
   itemIndex: i32;
+  /** The JSON of each dictionary entry that has been met, as offsets into `entryJson`, or else 0. */
+  entrySpans: PageBuffer;
+  entryJson: JsonWriter;
+  hasEntrySpans: bool;
 }
 
 export function newLeafCursor(column: LeafColumn): LeafCursor {
@@ -27,6 +35,8 @@ export function newLeafCursor(column: LeafColumn): LeafCursor {
   cursor.column = column;
   cursor.repetitions = allocate(POSITION_BYTES * PARQUET_BATCH_ROWS + PAGE_PADDING);
   cursor.definitions = allocate(POSITION_BYTES * PARQUET_BATCH_ROWS + PAGE_PADDING);
+  cursor.entrySpans = create<PageBuffer>();
+  cursor.entryJson = create<JsonWriter>();
   return cursor;
 }
 
@@ -55,16 +65,41 @@ export function skipEntry(cursor: LeafCursor): void {
   cursor.index++;
 }
 
-/** Takes an entry that has a value, and returns the address of its item. */
-// @inline
-export function takeItem(cursor: LeafCursor): usize {
+export function rewindLeafCursor(cursor: LeafCursor): void {
+  cursor.pageEntries = cursor.count = cursor.index = 0;
+  cursor.hasEntrySpans = false;
+}
+
+/** Takes an entry that has a value, and writes that. An entry of the dictionary is put into JSON once. */
+export function takeValue(cursor: LeafCursor, writer: JsonWriter): void {
   const column = cursor.column;
-  const itemBytes = itemBytesOf(column.values.physical);
   const index = cursor.itemIndex++;
   cursor.index++;
-  return usesDictionary(column.header.encoding)
-    ? column.entries + positionAt(cursor.items, index) * itemBytes
-    : cursor.items + <usize>index * itemBytes;
+  if (!usesDictionary(column.header.encoding)) {
+    appendValue(writer, column, cursor.items + itemBytesOf(column.values.physical) * index);
+    return;
+  }
+  const code = <i32>positionAt(cursor.items, index);
+  const known = cursor.hasEntrySpans ? spanAt(cursor.entrySpans.start, code) : 0;
+  const base = cursor.entryJson.start;
+  if (known != 0) appendText(writer, known + span(base, base));
+  else writeNewEntry(cursor, code, writer);
+}
+
+function writeNewEntry(cursor: LeafCursor, code: i32, writer: JsonWriter): void {
+  const column = cursor.column;
+  const json = cursor.entryJson;
+  if (!cursor.hasEntrySpans) {
+    const bytes = u64(dictionarySizeOf(column)) * WORD_BYTES;
+    memory.fill(reserve(cursor.entrySpans, bytes), 0, <usize>bytes);
+    json.length = 0;
+    cursor.hasEntrySpans = true;
+  }
+  const start = json.length;
+  const isValid = appendValue(json, column, column.entries + itemBytesOf(column.values.physical) * code);
+  appendText(writer, span(json.start + start, json.start + json.length));
+  if (isValid) setSpan(cursor.entrySpans.start, code, span(start, json.length));
+  else json.length = start;
 }
 
 export function damagedLeaf(cursor: LeafCursor, damage: Damage): void {

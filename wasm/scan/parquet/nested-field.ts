@@ -1,17 +1,15 @@
 // A field that is a list, a map or a struct. Its rows are put together from its columns' levels, as JSON text.
-import { formatBoolean, formatWord } from '../../cast/format';
-import { Counter, Type } from '../../core/abi';
+import { Type } from '../../core/abi';
 import { byteAt, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, OPEN_BRACE, OPEN_BRACKET, QUOTE } from '../../core/ascii';
 import { Batch } from '../../core/batch';
-import { count } from '../../core/diagnostics';
 import { Field } from '../../core/field';
 import { create, rewindScratch, scratch, scratchPosition } from '../../core/memory';
+import { positionAt } from '../../core/positions';
 import { nullSpan, setSpan, span, Span, spanAt } from '../../core/span';
-import { doubleAt, gather, newVector, NULL_WORD, truthAt, Vector, wordAt } from '../../core/vector';
-import { Conversion, Damage, NodeKind } from './abi';
+import { gather, newVector, Vector } from '../../core/vector';
+import { Damage, NodeKind } from './abi';
 import { LeafColumn } from './column';
-import { convertItems } from './convert';
-import { appendByte, appendString, appendText, JsonWriter } from './json-writer';
+import { appendByte, appendNull, appendString, appendText, JsonWriter } from './json-writer';
 import {
   damagedLeaf,
   definitionOf,
@@ -19,13 +17,10 @@ import {
   LeafCursor,
   newLeafCursor,
   repetitionOf,
+  rewindLeafCursor,
   skipEntry,
-  takeItem,
+  takeValue,
 } from './leaf-cursor';
-import { textOfBytes } from './texts';
-import { takeOutOfRange } from './times';
-
-const JSON_NULL = memory.data<u8>([0x6e, 0x75, 0x6c, 0x6c]);
 
 /** A list has one child, and a map two. */
 @unmanaged
@@ -90,7 +85,7 @@ export function rewindNestedField(nested: NestedField): void {
 }
 
 function rewindNode(node: SchemaNode): void {
-  node.cursor.pageEntries = node.cursor.count = node.cursor.index = 0;
+  rewindLeafCursor(node.cursor);
   for (let child = node.firstChild; child !== null; child = child!.next) rewindNode(child);
 }
 
@@ -145,13 +140,19 @@ function skipAbsent(node: SchemaNode, repetition: u32): void {
 }
 
 function writeNode(node: SchemaNode, writer: JsonWriter, repetition: u32): void {
-  const definition = definitionOf(node.cursor);
+  const cursor = node.cursor;
+  const definition = definitionOf(cursor);
+  const isValue = node.kind == NodeKind.Leaf && definition == node.definition;
+  if (isValue && positionAt(cursor.repetitions, cursor.index) == repetition) takeValue(cursor, writer);
+  else writeGroupOrNull(node, writer, definition, repetition);
+}
+
+function writeGroupOrNull(node: SchemaNode, writer: JsonWriter, definition: u32, repetition: u32): void {
   if (definition < node.definition) {
     skipAbsent(node, repetition);
-    appendText(writer, span(JSON_NULL, JSON_NULL + 4));
+    appendNull(writer);
   } else if (node.kind == NodeKind.Leaf) {
-    expectRepetition(node.cursor, repetition);
-    writeValue(node.cursor.column, takeItem(node.cursor), writer);
+    damagedLeaf(node.cursor, Damage.Levels);
   } else {
     appendByte(writer, node.kind == NodeKind.List ? OPEN_BRACKET : OPEN_BRACE);
     if (node.kind == NodeKind.Struct) writeMembers(node, writer, repetition);
@@ -193,28 +194,4 @@ function quoteFrom(writer: JsonWriter, start: usize): void {
   writer.length = start;
   appendString(writer, span(copy, copy + length));
   rewindScratch(position);
-}
-
-function writeValue(column: LeafColumn, item: usize, writer: JsonWriter): void {
-  const position = scratchPosition();
-  if (column.conversion == Conversion.Text) {
-    appendString(writer, textOfBytes(spanAt(item, 0), Conversion.Text));
-  } else {
-    const value = convertItems(column, item, 1);
-    if (takeOutOfRange()) count(Counter.Invalid, 1);
-    writeConverted(value, writer);
-  }
-  rewindScratch(position);
-}
-
-/** Times, NaN and the infinities are strings. */
-function writeConverted(value: Vector, writer: JsonWriter): void {
-  const type = value.type;
-  const word = wordAt(value.values, 0);
-  if (type == Type.Text) return appendString(writer, word);
-  if (type == Type.Boolean) return appendText(writer, formatBoolean(truthAt(value.values, 0)));
-  if (word == NULL_WORD) return appendText(writer, span(JSON_NULL, JSON_NULL + 4));
-  const text = formatWord(word, type, value.scale);
-  if (type == Type.Decimal || (type == Type.Double && isFinite(doubleAt(value.values, 0)))) appendText(writer, text);
-  else appendString(writer, text);
 }

@@ -44,7 +44,7 @@ function areAscii(spans: usize, count: i32): bool {
 }
 
 /** Bytes that are UTF-8 stay as they are. Others are written in hexadecimal, as are any that could be taken for that. */
-export function textOfBytes(bytes: Span, conversion: Conversion): Span {
+function textOfBytes(bytes: Span, conversion: Conversion): Span {
   const start = startOf(bytes);
   const end = endOf(bytes);
   if (conversion == Conversion.Uuid) return uuidText(start);
