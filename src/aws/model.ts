@@ -22,8 +22,8 @@ export const WORKER_RATES = {
   /** Of the text that comes out. */
   gzipBytesPerSecond: 300e6,
   /** Of the column chunks that are fetched. */
-  parquetBytesPerSecond: 100e6,
-  objectsPerSecond: 1500,
+  parquetBytesPerSecond: 140e6,
+  objectsPerSecond: 1200,
 };
 /** Assumed: how fast one vCPU takes bytes through TLS. */
 const TLS_BYTES_PER_SECOND = 1000e6;

@@ -77,6 +77,11 @@ describe.each(['local', 's3'])('listing %s', (place) => {
     expect((await list('lake/**/*.csv')).names).toEqual(['lake/plain/a.csv']);
   });
 
+  test.each(['', 'data/'])('a table at "%s" is found through a glob', async (folder) => {
+    const { list } = await tree(place, [`${folder}_delta_log/0.json`, `${folder}k=1/a.parquet`]);
+    await expect(list(`${folder}k=1/*.parquet`)).rejects.toThrow(`${folder} is a Delta Lake table`);
+  });
+
   test('what AWS leaves beside logs is skipped and counted, unless it is all there is', async () => {
     const logs = ['l/CloudTrail/1.json.gz', 'l/cur/r-1.csv.gz', 'l/elb/1.log.gz'];
     const digests = ['l/CloudTrail-Digest/1.json.gz', 'l/CloudTrail-Digest/2.json.gz'];

@@ -9,8 +9,9 @@ const FORMAT_BY_LOG_FOLDER = new Map([
 const ICEBERG_FOLDER = 'metadata';
 const ICEBERG_METADATA = /^((v\d+|\d{5,}-[\w-]+)(\.gz)?\.metadata\.json(\.gz)?|version-hint\.text)$/;
 const TABLE_FILE = /\.(parquet|orc|avro)$/i;
-/** What lies between a table's folder and a data file: Iceberg's `data`, and partitions by key or by date. */
-const BELOW_TABLE = /(?<=\/)(data\/)?([^/]+=[^/]*\/|[\d-]+\/)*[^/]*$/;
+/** What lies between a table's folder and a data file: partitions by key or by date, and above them Iceberg's `data`. */
+const PARTITIONS_AND_FILE = /(?<=[^/]\/)([^/]+=[^/]*\/|[\d-]+\/)*[^/]*$/;
+const DATA_FOLDER = /(?<=[^/]\/)data\/$/;
 /** Each costs three requests on S3. */
 const MAX_FOLDERS_PROBED = 8;
 
@@ -56,8 +57,10 @@ export async function refuseEnclosingTables(
 ): Promise<void> {
   const candidates = new Set<string>();
   for (const { uri } of files) {
-    if (TABLE_FILE.test(uri)) candidates.add(uri.replace(BELOW_TABLE, ''));
-    if (candidates.size === MAX_FOLDERS_PROBED) break;
+    if (!TABLE_FILE.test(uri)) continue;
+    const folder = uri.replace(PARTITIONS_AND_FILE, '');
+    candidates.add(folder).add(folder.replace(DATA_FOLDER, ''));
+    if (candidates.size >= MAX_FOLDERS_PROBED) break;
   }
   const probes = [...candidates]
     .filter((folder) => !wasListed(folder))

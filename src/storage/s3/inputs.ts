@@ -76,7 +76,7 @@ async function select(
   await refuseEnclosingTables(
     files,
     (folder) => namesIn(context, folder),
-    (folder) => !folder.startsWith(s3Uri(bucket, '')) || wholeFolders.some((whole) => folder.startsWith(whole)),
+    (folder) => wholeFolders.some((whole) => folder.startsWith(whole)),
   );
   // Objects are restored in bulk, so one stands for all here. Any other that is not fails when it is read.
   const cold = files.find(isInArchiveClass);
