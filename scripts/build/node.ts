@@ -54,7 +54,8 @@ async function buildEntryPoint(name: string): Promise<void> {
     setup(bundler) {
       bundler.onResolve({ filter: /^\./ }, async ({ path, kind, resolveDir }) => {
         if (kind !== 'dynamic-import') return undefined;
-        // One file loads sooner than many chunks. Names stay, for the sake of stack traces.
+        // One file loads sooner than many chunks. Names stay, for the sake of stack traces. ASCII loads soonest, and the
+        // bundler escapes all but regular expressions, so write other characters in those as \u escapes.
         const minify = { minifyWhitespace: true, minifySyntax: true };
         await build({ ...script, ...minify, entryPoints: [resolve(resolveDir, path)], outfile: `dist/${main}` });
         return { path: `./${main}`, external: true };

@@ -6,7 +6,7 @@ import { printableLines } from './text.js';
  * What a spreadsheet would evaluate, also after padding and in full-width form. Apostrophes already in front count
  * too, so that the guarded form of one key is never another key.
  */
-const FORMULA = /^'*(?:\s*[=+\-@＝＋－＠]|[\t\r\n])/;
+const FORMULA = /^'*(?:\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r\n])/;
 /** A negative number, or the dash that logs write for nothing. */
 const HARMLESS = /^-(?:\d+(?:\.\d+)?)?$/;
 /** Semicolons and tabs are delimiters to some spreadsheets. Empty text is quoted to tell it from null. */

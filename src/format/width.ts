@@ -2,7 +2,7 @@
 import { eastAsianWidth } from 'get-east-asian-width';
 
 /** Anything but the commonest characters that take one cell each: Latin, Greek and Cyrillic letters, and the ellipsis. */
-const BEYOND_SIMPLE = /[^ -~\u00ae-\u02ff\u0370-\u0482…]/;
+const BEYOND_SIMPLE = /[^ -~\u00ae-\u02ff\u0370-\u0482\u2026]/;
 const EMOJI_CELLS = 2;
 const ELLIPSIS = '…';
 /** More than this many UTF-16 units to a cell are not looked at when a text is shortened. */
