@@ -2,6 +2,7 @@ export * from './module/authoring.js';
 export { JobError } from './driver/job-error.js';
 export { defineJob } from './module/job.js';
 export { aggregate, run } from './api/run.js';
+export { sql } from './api/sql.js';
 export { watch } from './api/watch.js';
 
 // Every type that a public signature names.
@@ -15,6 +16,7 @@ export type {
   RunOptions,
   RunResult,
 } from './api/run.js';
+export type { SqlOptions, SqlResult, SqlRow } from './api/sql.js';
 export type { WatchBatch, WatchOptions, WatchResult } from './api/watch.js';
 export type { Bill, DataCharges, Usage } from './aws/cost.js';
 export type { Attempt, AttemptCounts, AttemptStatus, Progress, Settings } from './driver/types.js';

@@ -16,3 +16,12 @@ export const MAX_SQL_DEPTH = 200;
 export const MAX_GROUPING_SETS = 32;
 /** A regular expression's instructions, once counted repetitions of groups are written out. */
 export const MAX_REGEX_INSTRUCTIONS = 50_000;
+/** Tables and subqueries in one query, where a WITH query counts for each of its uses. */
+export const MAX_SQL_SELECTS = 5000;
+/** Of one expression, with the aliases and subqueries' columns that it names written out. */
+export const MAX_SQL_EXPRESSION = { nodes: 50_000, depth: 1000 };
+/** The looked-up side of a join, after its own filters and with only the columns that are used. */
+export const MAX_JOIN_ROWS = 5_000_000;
+export const MAX_JOIN_BYTES = 256 * MEBIBYTE;
+/** One partition of a window, which is held in memory. */
+export const MAX_WINDOW_ROWS = 2_000_000;

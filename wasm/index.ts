@@ -31,6 +31,8 @@ export { encodeDistinct, encodeGroups, mergeDistinct, mergeGroups } from './grou
 export { addRowSet, beginRows, encodeRows, rowCount, sortRows, takeOfferedRows } from './group/rows';
 export { addPipeline, heldBytes, resume, runBatch, setBudget } from './pipeline/pipeline';
 export { addFilter, addMatchCounter } from './pipeline/filter';
+export { addLookup, indexRows } from './pipeline/lookup';
+export { addUnnest } from './pipeline/unnest';
 export { runEncodedRows, runGroups, runScanner } from './pipeline/sources';
 export { addToFedRow, encodeGroupsByKey, groupFed, settleFed } from './pipeline/feed';
 export { hyperLogLogItem } from './aggregate/hyperloglog';

@@ -141,7 +141,8 @@ export function checkOptions(call: string, options: object, names: string[]): vo
   }
 }
 
-function toJobOptions<SoFar>(
+/** @internal */
+export function toJobOptions<SoFar>(
   { onProgress, onWarning = emitWarning, ...settings }: CommonOptions<SoFar>,
   valuesOf: (event: JobEvent & { type: 'progress' }) => SoFar,
 ): JobOptions {
@@ -160,7 +161,12 @@ function toJobOptions<SoFar>(
   return { ...settings, onEvent };
 }
 
-function reportOf(outcome: Outcome<unknown>, more: string[], options: Pick<CommonOptions<never>, 'onWarning'>): Report {
+/** @internal */
+export function reportOf(
+  outcome: Outcome<unknown>,
+  more: string[],
+  options: Pick<CommonOptions<never>, 'onWarning'>,
+): Report {
   const { id, metrics, notes, discarded, bill, plan } = outcome;
   const { onWarning = emitWarning } = options;
   const warnings = [

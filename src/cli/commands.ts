@@ -8,6 +8,11 @@ export const COMMANDS: CommandEntry[] = [
     load: () => import('./commands/run.js'),
   },
   {
+    name: 'sql',
+    summary: 'answer a SQL query over files',
+    load: () => import('./commands/sql.js'),
+  },
+  {
     name: 'submit',
     summary: 'run a job written in TypeScript or JavaScript',
     load: () => import('./commands/submit.js'),

@@ -6,6 +6,7 @@ import { FanfoldError, toFailure } from '../errors.js';
 import { formatTable, recordsOf, type JsonMembers, type OutputFormat } from '../format/output.js';
 import type { TableStyle } from '../format/text-table.js';
 import type { RowStream } from '../protocol/result-set.js';
+import type { QueryResult } from '../query/merge/result.js';
 import { shellCommand } from '../shell.js';
 import { printBill } from './bill.js';
 import { addChartFlag, addOutputFlag, chartOf, outputOf } from './flags.js';
@@ -52,7 +53,7 @@ export function resumedOutput(command: Command, { details, status }: JobView): R
   return { output, chart, out: { ...out, path: checkDestination(out.path) } };
 }
 
-export async function printQueryResult(outcome: Outcome<RowStream>, destination: ResultOutput): Promise<void> {
+export async function printQueryResult(outcome: Outcome<QueryResult>, destination: ResultOutput): Promise<void> {
   const { id, result, metrics, notes, bill } = outcome;
   const { output, out, chart } = destination;
   const members = { before: { job: id }, after: { records: recordsOf(metrics), bill } };
@@ -61,7 +62,7 @@ export async function printQueryResult(outcome: Outcome<RowStream>, destination:
     else await save(outcome, { ...destination, out }, members);
   } finally {
     // After the rows, where they are seen; and also for a reader that took only the first few.
-    await printWarnings(metrics, notes);
+    await printWarnings(metrics, { ...notes, notices: [...(notes.notices ?? []), ...(result.notices ?? [])] });
     printBill(bill);
   }
 }

@@ -8,7 +8,7 @@ import { anySkipped } from '../storage/listing/skipped.js';
 import type { InputFile, Storage } from '../storage/types.js';
 import type { Backend } from './backend.js';
 import { lengthOf } from './partition.js';
-import { planPartitions, type Sizing } from './planner.js';
+import { planPartitions, type ResolvedSource, type Sizing } from './planner.js';
 import { listingOptions, resolveSources } from './sources.js';
 import type { JobOptions, PlanSummary } from './types.js';
 
@@ -20,18 +20,43 @@ export interface PlanningContext {
 }
 
 export async function planSources(
-  spec: Pick<JobSpec, 'sources' | 'slices' | 'skipped'>,
+  spec: Pick<JobSpec, 'sources' | 'slices' | 'skipped' | 'staged'>,
   { backend, options, storage, spoolFolder }: PlanningContext,
 ): Promise<{ partitions: Partition[]; plan: PlanSummary }> {
   const { requests } = storage;
   const listing = listingOptions(options, storage, spoolFolder, spec.skipped);
   const { skipped } = listing;
   const resolved = await resolveSources(spec, listing);
-  const sizing = backend.size(resolved, options);
-  const partitions = planPartitions(resolved, sizing);
+  const { sizing, partitions } = (spec.staged && resolved.length > 1 ? cutApart : cutTogether)(resolved, (sources) =>
+    backend.size(sources, options),
+  );
   const plan = summarisePlan(backend, sizing, partitions, requests.puts);
   return { partitions, plan: anySkipped(skipped) ? { ...plan, skipped } : plan };
 }
+
+type Cut = (
+  sources: ResolvedSource[],
+  size: (sources: ResolvedSource[]) => Sizing,
+) => { sizing: Sizing; partitions: Partition[] };
+
+const cutTogether: Cut = (sources, size) => {
+  const sizing = size(sources);
+  return { sizing, partitions: planPartitions(sources, sizing) };
+};
+
+const cutApart: Cut = (sources, size) => {
+  let partitions: Partition[] = [];
+  const sizing = { concurrency: 1, partitionBytes: 0 };
+  for (const [source, resolved] of sources.entries()) {
+    const own = size([resolved]);
+    partitions = partitions.concat(
+      planPartitions([resolved], own, partitions.length).map((partition) => ({ ...partition, source })),
+    );
+    sizing.concurrency = Math.max(sizing.concurrency, own.concurrency);
+    sizing.partitionBytes = Math.max(sizing.partitionBytes, own.partitionBytes);
+  }
+  return { sizing, partitions };
+};
 
 /** `listings` are the LIST requests that planning took. */
 export function summarisePlan(backend: Backend, sizing: Sizing, partitions: Partition[], listings = 0): PlanSummary {

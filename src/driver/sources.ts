@@ -40,7 +40,9 @@ export async function resolveSources(
   { sources, slices: listed = [] }: Pick<JobSpec, 'sources' | 'slices'>,
   options: InputOptions,
 ): Promise<ResolvedSource[]> {
-  if (sources.filter((source) => 'inputs' in source && !source.spooled && source.inputs.includes('-')).length > 1) {
+  if (
+    sources.filter((source, index) => 'inputs' in source && !listed[index] && source.inputs.includes('-')).length > 1
+  ) {
     throw new FanfoldError('usage', 'two sources read standard input, which can be read only once', {
       hint: 'Make one source of it, and use that twice.',
     });
@@ -51,7 +53,7 @@ export async function resolveSources(
       resolved.push(source);
       continue;
     }
-    const slices = listed[index] ?? (source.spooled ?? (await resolveInputs(source.inputs, options))).map(wholeFile);
+    const slices = listed[index] ?? (await resolveInputs(source.inputs, options)).map(wholeFile);
     resolved.push({ slices, unpacked: source.unpacked });
   }
   return resolved;

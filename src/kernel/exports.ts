@@ -104,6 +104,25 @@ interface GroupExports {
 interface PipelineExports {
   addPipeline(grouping: Address, rows: Address): Address;
   addFilter(pipeline: Address, condition: Address): void;
+  indexRows(start: Address, end: Address, keyParts: number): Address;
+  addLookup(
+    pipeline: Address,
+    table: Address,
+    key: Address,
+    slot: Address,
+    condition: Address,
+    outer: boolean,
+    first: boolean,
+  ): void;
+  addUnnest(
+    pipeline: Address,
+    collection: Address,
+    value: Address,
+    key: Address,
+    position: Address,
+    condition: Address,
+    outer: boolean,
+  ): void;
   addMatchCounter(pipeline: Address): void;
   setBudget(pipeline: Address, bytes: number): void;
   heldBytes(pipeline: Address): number;

@@ -18,7 +18,9 @@ export function* rowsInSteps(table: ResultSet): Steps<Row[]> {
     const row = { ...blank };
     columns.forEach(({ name, type }, index) => {
       const cell = cells[index] ?? null;
-      row[name] = valueOf(cell, type);
+      // Only SQL, whose rows have a type of their own, gives booleans.
+      (row as Record<string, unknown>)[name] =
+        type === 'boolean' && cell !== null ? cell === 'true' : valueOf(cell, type);
     });
     rows.push(row);
   });

@@ -1,6 +1,6 @@
 // What the driver is told about a job. It knows no kind of job itself.
 import type { Skipped } from '../storage/listing/skipped.js';
-import type { InputFile, InputOptions, Storage } from '../storage/types.js';
+import type { InputOptions, Storage } from '../storage/types.js';
 import type { Merger, Snapshot } from './merger.js';
 import type { TaskHandler } from './task-context.js';
 import type { Slice, Work } from './task.js';
@@ -11,8 +11,6 @@ export type SourceSpec =
       inputs: string[];
       /** No two files share a partition. */
       unpacked?: boolean;
-      /** The inputs' files, if a `SpecBuilder` has copied some from a pipe, which cannot be read again. */
-      spooled?: InputFile[];
     }
   | { items: number; partitions?: number };
 
@@ -27,6 +25,8 @@ export interface JobSpec<JobWork extends Work = Work> {
   details?: unknown;
   /** From a `SpecBuilder`: for each source that it has listed, the slices that the planner is to cut and pack. */
   slices?: (Slice[] | undefined)[];
+  /** Its sources are scanned one after another, so each is cut up as if it were alone. */
+  staged?: boolean;
   /** What that listing left out. */
   skipped?: Skipped;
 }
@@ -58,8 +58,6 @@ export interface WorkProfile {
   recordPath: 'kernel' | 'user-code';
   /** Set if tasks may run on the driver's own thread, which they must never block for long. */
   inlineHandler?: TaskHandler;
-  /** Its sources are scanned one after another, so each is cut up as if it were alone. */
-  staged?: boolean;
 }
 
 /** The code behind a kind of job, which the driver is given on the first run and on every resume. */

@@ -3,6 +3,7 @@ import type { AnySegment, Section } from '../protocol/delta.js';
 import type { TaskContext } from '../protocol/task-context.js';
 import { scanPartition } from '../task/scan.js';
 import { PlanReader } from './execute/plan-reader.js';
+import { loadLookupTables } from './execute/steps.js';
 import { reduceShards } from './merge/reduce.js';
 import { fieldsOf } from './plan/plan.js';
 import { planOf, type QueryWork, type ReduceWork } from './plan/work.js';
@@ -13,6 +14,7 @@ export async function handleQueryTask(context: TaskContext): Promise<Section<Any
   const plan = planOf(work);
   const reader = new PlanReader(plan, work.read, context);
   try {
+    reader.engine.lookupTables = await loadLookupTables(plan, context);
     await scanPartition(context, work.read, [reader], fieldsOf(plan));
     return reader.sections();
   } finally {

@@ -36,14 +36,14 @@ export function querySpec({ inputs, read, query, title = inputs.join(' '), detai
 /** Lists only what the filter may want, and binds the query again once the types of Parquet's columns are known. */
 export function buildQuerySpec(job: QueryJob): SpecBuilder {
   const spec = querySpec(job);
-  const { read, query } = spec.work;
+  const { read } = spec.work;
   const untyped = planOf(spec.work);
   return async (listing, storage, warn) => {
     const checkHead = (head: PipeHead): Promise<boolean> =>
       checkFieldsInHead(head, { read, fields: fieldsOf(untyped) }, warn);
     const files = await new PrunedListing(untyped, read).list(job.inputs, { ...listing, checkHead }, storage);
     const survey = await surveyParquet(files, read, storage);
-    const plan = survey ? bindQuery(query, { ...read, typeOf: (name) => survey.typeOf(name) }) : untyped;
+    const plan = survey ? bindQuery(job.query, { ...read, typeOf: (name) => survey.typeOf(name) }) : untyped;
     return { ...spec, work: { ...spec.work, plan }, slices: [slicesFor(plan, read, files, survey, listing.skipped)] };
   };
 }

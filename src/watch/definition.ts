@@ -1,11 +1,14 @@
 import { resolve } from 'node:path';
 import { FanfoldError } from '../errors.js';
 import type { ModuleWork } from '../module/work.js';
+import { sha256 } from '../protocol/broadcast.js';
 import type { JobSpec } from '../protocol/job.js';
 import type { QueryWork } from '../query/plan/work.js';
 import { isStandardInput } from '../storage/local-inputs.js';
 import { isLocal, isUrl } from '../storage/uri.js';
 import type { WatchState } from './state.js';
+
+const DIGEST_DIGITS = 16;
 
 /** The inputs of each source. */
 export function inputsOf({ sources }: JobSpec): string[][] {
@@ -30,6 +33,13 @@ export async function definitionOf(spec: JobSpec<QueryWork | ModuleWork>): Promi
   if (work.kind === 'module') {
     return { inputs, ...(await (await import('../module/driver/identity.js')).identityOf(work, spec.files)) };
   }
+  // Strictness stops a watch or lets it go on, but never changes what a record adds.
+  const read = JSON.stringify({ ...work.read, strict: undefined }, Object.keys(work.read).sort());
+  if (work.query === undefined) {
+    const { steps, grouping } = work.plan!;
+    const tally = JSON.stringify([steps, grouping!.keys, grouping!.aggregates]);
+    return { inputs, query: sha256(Buffer.from(tally)).slice(0, DIGEST_DIGITS), 'read options': read };
+  }
   const { by, measures, where } = work.query;
   return {
     inputs,
@@ -38,7 +48,6 @@ export async function definitionOf(spec: JobSpec<QueryWork | ModuleWork>): Promi
       ...measures.map(({ kind, field, percent }) => `${kind}${percent ?? ''}(${field})`),
     ]),
     filters: where ?? 'none',
-    // Strictness stops a watch or lets it go on, but never changes what a record adds.
-    'read options': JSON.stringify({ ...work.read, strict: undefined }, Object.keys(work.read).sort()),
+    'read options': read,
   };
 }

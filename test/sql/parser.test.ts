@@ -61,7 +61,7 @@ test.each([
   ["select 'a", 'never closed', ''],
   ['create table t (a int)', 'CREATE is not supported', '--table'],
   ['select 1 from a full join b on true', 'FULL JOIN is not supported', 'LEFT JOIN'],
-  ['select filter(a, x -> x > 1)', 'lambda expression is not supported', 'UNNEST'],
+  ['select reduce(a, (x, y) -> x + y)', 'a lambda here is not supported', 'one parameter'],
   ['select 1; select 2', 'second statement', ''],
   [`select ${'('.repeat(5000)}1`, 'nested more than 200', ''],
   [`select 1${' + 1'.repeat(5000)}`, 'nested more than 200', ''],

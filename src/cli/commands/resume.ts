@@ -25,9 +25,10 @@ async function resume(id: string, command: Command): Promise<void> {
   const job = new JobReader(id).read();
   const output = resumedOutput(command, job);
   if (job.kind === 'module') return (await import('./submit.js')).resumeModule(id, command, output);
+  const type = job.kind === 'sql' ? (await import('../../query/sql/job.js')).SQL_JOB : STREAMED_QUERY_JOB;
   await runJob(
     command,
-    (hooks) => resumeJob(id, STREAMED_QUERY_JOB, { ...settingsOf(command), ...hooks }),
+    (hooks) => resumeJob(id, type, { ...settingsOf(command), ...hooks }),
     (outcome) => printQueryResult(outcome, output),
   );
 }

@@ -54,7 +54,7 @@ export class Compiler {
   readonly #nodes = new Map<string, Address>();
   readonly #compiled = new WeakMap<Expression, Address>();
   readonly #hostIds = new Map<string, number>();
-  #computedField: Address | undefined;
+  readonly #computedFields = new Map<string, Address>();
 
   constructor(
     readonly kernel: Kernel,
@@ -114,9 +114,9 @@ export class Compiler {
     const args = expression.args.map((argument) => this.compile(argument));
     const isCast = name === 'cast';
     const origin = isCast && option & CastOption.Computed ? undefined : originOf(expression);
-    if (isCast && origin !== undefined && (type === 'decimal' || type === 'double' || type === 'mixed'))
+    if (isCast && typeof origin === 'string' && (type === 'decimal' || type === 'double' || type === 'mixed'))
       this.fields.numeric.add(origin);
-    const field = origin === undefined ? this.#computed() : this.fields.field(origin);
+    const field = typeof origin === 'string' ? this.fields.field(origin) : this.#computed(origin);
     const reports = name === 'parseTimeAs' || (isCast && type !== 'text' && !(option & CastOption.Computed));
     return this.#add({ evaluator: name, type, args, option, data, field, reports });
   }
@@ -152,17 +152,14 @@ export class Compiler {
   }
 
   /** Text that comes from no field is read as the options say. */
-  #computed(): Address {
-    if (this.#computedField === undefined) {
-      this.#computedField = this.fields.computed();
-      this.kernel.call.placeField(
-        this.#computedField,
-        NO_PLACE,
-        separatorCode(this.read.decimal),
-        dateOrderCode(this.read.dateOrder),
-      );
+  #computed({ decimal = this.read.decimal, dateOrder = this.read.dateOrder }: Expression['spelling'] = {}): Address {
+    const key = `${decimal} ${dateOrder}`;
+    if (!this.#computedFields.has(key)) {
+      const field = this.fields.computed();
+      this.kernel.call.placeField(field, NO_PLACE, separatorCode(decimal), dateOrderCode(dateOrder));
+      this.#computedFields.set(key, field);
     }
-    return this.#computedField;
+    return this.#computedFields.get(key)!;
   }
 
   #hostFunction(name: string): number {
@@ -189,8 +186,9 @@ function registered<Entry>(registry: Record<string, Entry>, name: string): Entry
   throw new FanfoldError('setup', `the plan calls ${name}, which this version of Fanfold does not have`);
 }
 
-/** The field whose text an expression's text is made from. It says how that text spells numbers and dates. */
-function originOf(expression: Expression): string | undefined {
+/** What says how an expression's text spells numbers and dates: the field that it is made from, or a note of it. */
+function originOf(expression: Expression): string | Expression['spelling'] {
+  if (expression.spelling) return expression.spelling;
   if (expression.kind === 'field') return expression.name;
   for (const operand of operandsOf(expression)) {
     const origin = operand.type === 'text' ? originOf(operand) : undefined;

@@ -10,6 +10,7 @@ import type { Plan, PlanStep } from '../plan/plan.js';
 import { Compiler } from './compiler.js';
 import { Groups } from './groups.js';
 import { Rows } from './rows.js';
+import { addStep, type LookupTables } from './steps.js';
 
 export interface EngineOptions extends KernelOptions {
   /** The job's hash seed, which decides each key's shard. */
@@ -24,6 +25,8 @@ export class Engine {
   readonly compiler: Compiler;
   /** About values of merged groups that could not be read as the plan wants. */
   readonly notices = new Set<string>();
+  /** To be set before a pipeline with look-up steps is built. */
+  lookupTables: LookupTables = new Map();
   readonly #scans: boolean;
   #groups: Groups | undefined;
   #rows: Rows | undefined;
@@ -83,6 +86,6 @@ export class Engine {
   }
 
   #addSteps(pipeline: Address, steps: PlanStep[]): void {
-    for (const { condition } of steps) this.kernel.call.addFilter(pipeline, this.compiler.compile(condition));
+    for (const step of steps) addStep(this.compiler, pipeline, step, this.lookupTables);
   }
 }

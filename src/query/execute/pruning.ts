@@ -25,9 +25,9 @@ export class Pruner {
 
   /** Uses the filters that come before any other step. */
   constructor({ steps }: Plan, read: ReadOptions) {
-    const other = steps.findIndex(({ kind }) => (kind as string) !== 'filter');
+    const other = steps.findIndex(({ kind }) => kind !== 'filter');
     const filters = other < 0 ? steps : steps.slice(0, other);
-    this.#conditions = filters.flatMap((step) => ('condition' in step ? [step.condition] : []));
+    this.#conditions = filters.map(({ condition }) => condition!);
     this.#read = read;
     this.fields = [...new Set(this.#conditions.flatMap(fieldsIn))];
   }

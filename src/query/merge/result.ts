@@ -7,7 +7,7 @@ import { type Cell, type Column, isNumber, type ResultSet, type RowStream } from
 import type { Storage } from '../../storage/types.js';
 import { ROWS_SECTION } from '../execute/shards.js';
 import { columnsOf, type Plan, rowsNeeded } from '../plan/plan.js';
-import type { RunStore, SortedRun } from './runs.js';
+import type { EncodedRows, RunStore, SortedRun } from './runs.js';
 
 const ROWS_PER_HEAP_CHECK = 65_536;
 /** Beyond this share of its heap, Node soon aborts the process. */
@@ -19,6 +19,8 @@ const YOUNG_HEAP_BYTES = (Number.parseInt(process.versions.node) > 22 ? 192 : 48
 export interface QueryResult extends RowStream {
   /** About values of merged groups that could not be read as the query wants. */
   notices?: string[];
+  /** In place of `rows`, for a later stage to read. */
+  encoded?(): Iterable<EncodedRows>;
 }
 
 /** A delta's sorted runs, one at a time. */
@@ -29,25 +31,30 @@ export async function* runsOf(delta: Delta, storage: Storage): AsyncGenerator<Ui
   }
 }
 
-function rowsIn(plan: Plan, store: RunStore, runs: SortedRun[], most = Infinity): Generator<Cell[]> {
+function rangeOf(plan: Plan, most = Infinity): Parameters<RunStore['rows']>[1] {
   const { order, offset = 0 } = plan;
-  return store.rows(runs, { ordered: order.length > 0, offset, end: Math.min(rowsNeeded(plan), offset + most) });
+  return { ordered: order.length > 0, offset, end: Math.min(rowsNeeded(plan), offset + most) };
 }
 
 export function firstRows(plan: Plan, store: RunStore, runs: SortedRun[]): ResultSet {
-  return gatherRows({ columns: columnsOf(plan), rows: rowsIn(plan, store, runs, SNAPSHOT_ROWS) });
+  return gatherRows({ columns: columnsOf(plan), rows: store.rows(runs, rangeOf(plan, SNAPSHOT_ROWS)) });
 }
 
 /** The result owns the store from here on. */
 export function streamRows(plan: Plan, store: RunStore, runs: SortedRun[], notices: string[] = []): QueryResult {
-  function* rows(): Generator<Cell[]> {
+  function* closing<Item>(items: Iterable<Item>): Generator<Item> {
     try {
-      yield* rowsIn(plan, store, runs);
+      yield* items;
     } finally {
       store.close();
     }
   }
-  return { columns: columnsOf(plan), rows: rows(), ...(notices.length > 0 && { notices }) };
+  return {
+    columns: columnsOf(plan),
+    rows: closing(store.rows(runs, rangeOf(plan))),
+    encoded: () => closing(store.encodedRows(runs, rangeOf(plan))),
+    ...(notices.length > 0 && { notices }),
+  };
 }
 
 export function gatherRows(stream: RowStream): ResultSet {

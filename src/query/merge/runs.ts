@@ -3,7 +3,8 @@
 import { closeSync, mkdirSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { SegmentReader } from '../../kernel/segment-reader.js';
-import { decodeTuple } from '../../kernel/tuples.js';
+import { decodeTuple, encodeTuple } from '../../kernel/tuples.js';
+import { ByteWriter } from '../../protocol/bytes.js';
 import type { Cell } from '../../protocol/result-set.js';
 import { fileError } from '../../storage/errors.js';
 
@@ -11,6 +12,21 @@ const BYTES_IN_MEMORY = 32 * 2 ** 20;
 /** What the read buffers of all runs have between them, and the least and most for each. */
 const BUFFER_BYTES = { all: 16 * 2 ** 20, least: 4096, most: 2 ** 20 };
 const MAX_VARINT_BYTES = 5;
+const CHUNK_BYTES = 2 ** 20;
+const EMPTY_KEY = 0;
+
+/** Whole rows as a run holds them, without their sort keys. */
+export interface EncodedRows {
+  bytes: Buffer;
+  rows: number;
+}
+
+/** The rows from `offset` up to `end`. */
+interface RowRange {
+  ordered: boolean;
+  offset: number;
+  end: number;
+}
 
 /** In memory, or so many bytes at an offset in the file. */
 export type SortedRun = Buffer | { offset: number; length: number };
@@ -42,17 +58,41 @@ export class RunStore {
   }
 
   /** The rows of some runs in order, from `offset` up to `end`. Of equal keys, the earlier run's row comes first. */
-  *rows(
-    runs: SortedRun[],
-    { ordered, offset, end }: { ordered: boolean; offset: number; end: number },
-  ): Generator<Cell[]> {
+  *rows(runs: SortedRun[], range: RowRange): Generator<Cell[]> {
+    for (const cursor of this.#cursors(runs, range)) yield cursor.row();
+  }
+
+  /** The same rows, for a kernel to read. A whole run in input order is passed on as it is. */
+  *encodedRows(runs: SortedRun[], range: RowRange): Generator<EncodedRows> {
+    if (range.ordered || range.offset > 0)
+      return yield* inChunks(this.#cursors(runs, range), (cursor) => cursor.encodedRow());
+    let left = range.end;
+    for (const run of runs) {
+      if (left === 0) return;
+      const bytes = this.read(run);
+      const rows = countRows(bytes);
+      if (rows > left)
+        return yield* inChunks(this.#cursors([bytes], { ...range, end: left }), (cursor) => cursor.encodedRow());
+      left -= rows;
+      yield { bytes, rows };
+    }
+  }
+
+  read(run: SortedRun): Buffer {
+    if (Buffer.isBuffer(run)) return run;
+    const bytes = Buffer.allocUnsafe(run.length);
+    readFully(this.#file!, bytes, run.offset);
+    return bytes;
+  }
+
+  *#cursors(runs: SortedRun[], { ordered, offset, end }: RowRange): Generator<RunCursor> {
     const share = ordered ? Math.floor(BUFFER_BYTES.all / runs.length) : Infinity;
     const bufferBytes = Math.max(BUFFER_BYTES.least, Math.min(BUFFER_BYTES.most, share));
     const open = (run: SortedRun, index: number): RunCursor => new RunCursor(run, index, this.#file!, bufferBytes);
     let position = 0;
     if (end <= offset) return;
     for (const cursor of ordered ? merged(runs.map(open)) : concatenated(runs, open)) {
-      if (position++ >= offset) yield cursor.row();
+      if (position++ >= offset) yield cursor;
       if (position >= end) return;
     }
   }
@@ -61,6 +101,37 @@ export class RunStore {
     if (this.#file !== undefined) closeSync(this.#file);
     this.#file = undefined;
   }
+}
+
+export function encodeRows(rows: Iterable<Cell[]>): Generator<EncodedRows> {
+  return inChunks(rows, (row) => {
+    const tuple = encodeTuple(row);
+    const length = new ByteWriter();
+    length.varint(tuple.length);
+    return Buffer.concat([length.finish(), tuple]);
+  });
+}
+
+/** `encode` gives a row's tuple after its length. */
+function* inChunks<Row>(source: Iterable<Row>, encode: (row: Row) => Uint8Array): Generator<EncodedRows> {
+  let [bytes, used, rows] = [Buffer.alloc(0), 0, 0];
+  for (const row of source) {
+    const encoded = encode(row);
+    if (used + 1 + encoded.length > bytes.length) {
+      if (rows > 0) yield { bytes: bytes.subarray(0, used), rows };
+      const size = Math.min(CHUNK_BYTES, Math.max(BUFFER_BYTES.least, 2 * bytes.length));
+      [bytes, used, rows] = [Buffer.allocUnsafe(Math.max(size, 1 + encoded.length)), 0, 0];
+    }
+    bytes[used++] = EMPTY_KEY;
+    bytes.set(encoded, used);
+    used += encoded.length;
+    rows++;
+  }
+  if (rows > 0) yield { bytes: bytes.subarray(0, used), rows };
+}
+
+function readFully(file: number, into: Buffer, offset: number): void {
+  for (let done = 0; done < into.length;) done += readSync(file, into, done, into.length - done, offset + done);
 }
 
 /** It is gone once it is closed, however the process ends. */
@@ -142,6 +213,11 @@ class RunCursor {
     return decodeTuple(this.#reader.bytes, this.#rowStart, this.#reader.at);
   }
 
+  /** The row's tuple after its length. */
+  encodedRow(): Uint8Array {
+    return this.#reader.bytes.subarray(this.#keyEnd, this.#reader.at);
+  }
+
   /** Keys are short, so a loop here is quicker than a call into Node. */
   precedes(other: RunCursor): boolean {
     const ours = this.#reader.bytes;
@@ -158,8 +234,7 @@ class RunCursor {
     const more = Math.min(this.#unread.length, Math.max(this.bufferBytes, kept.length));
     const bytes = Buffer.allocUnsafe(kept.length + more);
     bytes.set(kept);
-    for (let done = 0; done < more;)
-      done += readSync(this.file, bytes, kept.length + done, more - done, this.#unread.offset + done);
+    readFully(this.file, bytes.subarray(kept.length), this.#unread.offset);
     this.#unread = { offset: this.#unread.offset + more, length: this.#unread.length - more };
     this.#reader = new SegmentReader(bytes);
   }

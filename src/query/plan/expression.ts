@@ -8,11 +8,14 @@ interface Typed {
   type: ValueType;
   /** For binders: text that may stand for a number or a time, as a field of a text format does. */
   untyped?: boolean;
+  /** For a field's text after it has left its scan, as a key or in a stored row: how its file spells values. */
+  spelling?: { decimal?: '.' | ','; dateOrder?: 'dmy' | 'mdy' };
 }
 
 export type Expression = Typed &
+  /** `hint` is what to suggest if the input has no such field. With `anyCase`, JSON keys match in any case. */
   (
-    | { kind: 'field'; name: string; /** What to suggest if the input has no such field. */ hint?: string }
+    | { kind: 'field'; name: string; hint?: string; anyCase?: boolean }
     /** Values that a step or a source provides. */
     | { kind: 'slot'; name: string }
     /** The text is canonical, as `readNumber` and `readTime` give it. */

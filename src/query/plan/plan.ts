@@ -10,7 +10,32 @@ export interface FilterStep {
   condition: Expression;
 }
 
-export type PlanStep = FilterStep;
+/** A step that pairs each row with any number of others. */
+interface ExpandingStep {
+  /** The name of the slot or slots that have the other side of each pair. */
+  slot: string;
+  /** What a pair must meet. */
+  condition?: Expression;
+  /** A row with no pair is kept, with nulls. */
+  outer?: boolean;
+}
+
+/** A hash join. `table` is the hash of a broadcast of encoded rows, each of which starts with its keys' texts. */
+export interface LookupStep extends ExpandingStep {
+  kind: 'lookup';
+  table: string;
+  keys: Expression[];
+  /** A row keeps only its first pair. */
+  first?: boolean;
+}
+
+export interface UnnestStep extends ExpandingStep {
+  kind: 'unnest';
+  /** An array or an object, as JSON text. */
+  value: Expression;
+}
+
+export type PlanStep = FilterStep | LookupStep | UnnestStep;
 
 export interface PlanAggregate {
   /** The kernel exports it as this name followed by `Aggregate`. */
@@ -64,7 +89,48 @@ export function inputExpressions({ steps, grouping, columns, order }: Plan): Exp
   const last = grouping
     ? [...grouping.keys, ...grouping.aggregates.map(({ argument }) => argument)]
     : [...columns, ...order].map(({ value }) => value);
-  return [...last, ...steps.map(({ condition }) => condition)];
+  return [...last, ...steps.flatMap(expressionsOf)];
+}
+
+function expressionsOf(step: PlanStep): Expression[] {
+  const own = step.kind === 'lookup' ? step.keys : step.kind === 'unnest' ? [step.value] : [];
+  return step.condition ? [...own, step.condition] : own;
+}
+
+/** The tuple of a stored row's other values. */
+export function lookupSlot(name: string): Expression {
+  return { kind: 'slot', name, type: 'text' };
+}
+
+/** An element's value, its key in an object, and its position. */
+export function unnestSlots(name: string): Expression[] {
+  return (['text', 'text', 'decimal'] as const).map((type, index) => ({
+    kind: 'slot',
+    name: `${name} ${index}`,
+    type,
+  }));
+}
+
+/** The same plan, with each of its expressions replaced. */
+export function rewritePlan(plan: Plan, rewrite: (value: Expression) => Expression): Plan {
+  const { steps, grouping, columns, order } = plan;
+  const ofStep = (step: PlanStep): PlanStep => ({
+    ...step,
+    ...(step.condition && { condition: rewrite(step.condition) }),
+    ...(step.kind === 'lookup' && { keys: step.keys.map(rewrite) }),
+    ...(step.kind === 'unnest' && { value: rewrite(step.value) }),
+  });
+  return {
+    ...plan,
+    steps: steps.map(ofStep),
+    grouping: grouping && {
+      keys: grouping.keys.map(rewrite),
+      aggregates: grouping.aggregates.map((aggregate) => ({ ...aggregate, argument: rewrite(aggregate.argument) })),
+      steps: grouping.steps.map(ofStep),
+    },
+    columns: columns.map((column) => ({ ...column, value: rewrite(column.value) })),
+    order: order.map((key) => ({ ...key, value: rewrite(key.value) })),
+  };
 }
 
 /** The fields of the input that a plan reads. */

@@ -8,8 +8,8 @@ import { type Plan, PLAN_VERSION } from './plan.js';
 export interface QueryWork {
   kind: 'query';
   read: ReadOptions;
-  /** As it was asked. A named watch goes on only with the same. */
-  query: Query;
+  /** As flags asked it. A named watch goes on only with the same. SQL has only the plan. */
+  query?: Query;
   /** A journal from before plans were kept has none. */
   plan?: Plan;
 }
@@ -26,7 +26,7 @@ export interface ReduceWork {
 }
 
 export function planOf({ plan, query, read }: QueryWork): Plan {
-  if (plan === undefined) return bindQuery(query, read);
+  if (plan === undefined) return bindQuery(query!, read);
   if (plan.version === PLAN_VERSION) return plan;
   throw new FanfoldError('setup', `the job's plan has format version ${plan.version}; expected ${PLAN_VERSION}`, {
     hint: 'Use the version of Fanfold that started the job, or a later one.',

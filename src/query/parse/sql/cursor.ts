@@ -101,9 +101,9 @@ export class TokenCursor {
   }
 
   /** One or more, with commas between them. */
-  list<Item>(item: () => Item): Item[] {
-    const items = [item()];
-    while (this.accept(',')) items.push(item());
+  list<Item>(item: (index: number) => Item): Item[] {
+    const items = [item(0)];
+    while (this.accept(',')) items.push(item(items.length));
     return items;
   }
 

@@ -5,7 +5,15 @@ import { TokenCursor } from './cursor.js';
 import { SqlError, unsupported } from './errors.js';
 import { parseExpression } from './expressions.js';
 import { parseFrom, parseNames } from './from.js';
-import type { Identifier, QueryBody, QuerySyntax, SelectItem, SelectSyntax, SetOperator, Syntax } from './syntax.js';
+import type {
+  Identifier,
+  QueryBody,
+  QuerySyntax,
+  SelectItem,
+  SelectSyntax,
+  SetOperator,
+  ExpressionSyntax,
+} from './syntax.js';
 import { tokenizeSql } from './tokens.js';
 import { parseSortKeys, parseWindow } from './windows.js';
 
@@ -98,13 +106,13 @@ function parseTerm(cursor: TokenCursor): QueryBody {
   return { kind: 'values', rows: cursor.list(() => itemsOf(parseExpression(cursor))), ...cursor.since(first) };
 }
 
-function itemsOf(syntax: Syntax): Syntax[] {
+function itemsOf(syntax: ExpressionSyntax): ExpressionSyntax[] {
   return syntax.kind === 'row' ? syntax.items : [syntax];
 }
 
 function parseSelect(cursor: TokenCursor): SelectSyntax {
   const first = cursor.peek();
-  const clause = (keyword: string): Syntax | undefined =>
+  const clause = (keyword: string): ExpressionSyntax | undefined =>
     cursor.accept(keyword) ? parseExpression(cursor) : undefined;
   cursor.expect('select');
   if (cursor.sees('distinct', 'on')) throw unsupported(cursor.peek(), 'DISTINCT ON', 'Use min_by or max_by.');
@@ -165,16 +173,16 @@ function parseGroupBy(cursor: TokenCursor): SelectSyntax['groupBy'] {
     if (count > MAX_GROUPING_SETS)
       throw new SqlError(cursor.since(first), `there are more than ${MAX_GROUPING_SETS} grouping sets`);
   };
-  const product = (factors: Syntax[][][]): Syntax[][] =>
-    factors.reduce<Syntax[][]>(
+  const product = (factors: ExpressionSyntax[][][]): ExpressionSyntax[][] =>
+    factors.reduce<ExpressionSyntax[][]>(
       (sets, factor) => {
         checked(sets.length * factor.length);
         return sets.flatMap((set) => factor.map((more) => [...set, ...more]));
       },
       [[]],
     );
-  const set = (): Syntax[] => (cursor.accept('(', ')') ? [] : itemsOf(parseExpression(cursor)));
-  const sets = (): Syntax[][] => cursor.parenthesized(() => cursor.list(set));
+  const set = (): ExpressionSyntax[] => (cursor.accept('(', ')') ? [] : itemsOf(parseExpression(cursor)));
+  const sets = (): ExpressionSyntax[][] => cursor.parenthesized(() => cursor.list(set));
   return product(
     cursor.list(() => {
       if (cursor.accept('grouping', 'sets')) return sets();

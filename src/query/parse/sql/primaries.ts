@@ -1,18 +1,18 @@
 // Parses the operands of expressions: literals, names, calls, and the forms that have a syntax of their own.
 import type { TokenCursor } from './cursor.js';
 import { SqlError, unsupported } from './errors.js';
-import type { CallSyntax, Place, Syntax, TypeName } from './syntax.js';
+import type { CallSyntax, Place, ExpressionSyntax, TypeName } from './syntax.js';
 import type { SqlToken } from './tokens.js';
 import { parseWindow } from './windows.js';
 
 export interface InnerParsers {
-  expression(cursor: TokenCursor): Syntax;
+  expression(cursor: TokenCursor): ExpressionSyntax;
   /** Stops before a comparison or IN. */
-  value(cursor: TokenCursor): Syntax;
+  value(cursor: TokenCursor): ExpressionSyntax;
 }
 
 /** A form that starts with a keyword. The keyword, and a parenthesis if the form has one, are already taken. */
-type Form = (cursor: TokenCursor, inner: InnerParsers, first: SqlToken) => Syntax;
+type Form = (cursor: TokenCursor, inner: InnerParsers, first: SqlToken) => ExpressionSyntax;
 
 const LITERAL_TYPES = [
   'date',
@@ -30,11 +30,11 @@ const LITERAL_TYPES = [
 const CALLS_WITHOUT_PARENTHESES = ['current_date', 'current_timestamp', 'localtimestamp'];
 const TRIMS = { both: 'trim', leading: 'ltrim', trailing: 'rtrim' } as const;
 
-export function call(name: string, args: Syntax[], place: Place): Syntax {
+export function call(name: string, args: ExpressionSyntax[], place: Place): ExpressionSyntax {
   return { kind: 'call', name, args, distinct: false, ...place };
 }
 
-export function parsePrimary(cursor: TokenCursor, inner: InnerParsers): Syntax {
+export function parsePrimary(cursor: TokenCursor, inner: InnerParsers): ExpressionSyntax {
   const first = cursor.peek();
   const { kind, keyword, text, start, end } = first;
   const following = cursor.peek(1);
@@ -62,7 +62,7 @@ export function parsePrimary(cursor: TokenCursor, inner: InnerParsers): Syntax {
   return { kind: 'name', parts, ...cursor.since(first) };
 }
 
-function parseParenthesized(cursor: TokenCursor, inner: InnerParsers): Syntax {
+function parseParenthesized(cursor: TokenCursor, inner: InnerParsers): ExpressionSyntax {
   const first = cursor.peek();
   if (cursor.seesQuery(1)) {
     return { kind: 'subquery', query: cursor.parenthesized(() => cursor.query()), ...cursor.since(first) };
@@ -75,11 +75,13 @@ function parseParenthesized(cursor: TokenCursor, inner: InnerParsers): Syntax {
 
 const parseCase: Form = (cursor, inner, first) => {
   const left = cursor.sees('when') ? undefined : inner.expression(cursor);
-  const branches: { when: Syntax; then: Syntax }[] = [];
+  const branches: { when: ExpressionSyntax; then: ExpressionSyntax }[] = [];
   do {
     cursor.expect('when');
     const right = inner.expression(cursor);
-    const when: Syntax = left ? { kind: 'compare', operator: '=', left, right, ...cursor.since(right) } : right;
+    const when: ExpressionSyntax = left
+      ? { kind: 'compare', operator: '=', left, right, ...cursor.since(right) }
+      : right;
     cursor.expect('then');
     branches.push({ when, then: inner.expression(cursor) });
   } while (cursor.sees('when'));
@@ -102,7 +104,7 @@ function startsInterval(cursor: TokenCursor): boolean {
 }
 
 /** `interval '30' day`, `interval 30 days` or `interval '30 days'`. */
-function parseInterval(cursor: TokenCursor): Syntax {
+function parseInterval(cursor: TokenCursor): ExpressionSyntax {
   const first = cursor.next();
   const negative = cursor.acceptOneOf('-', '+') === '-';
   const [amount = '', written, more] = cursor.next().text.trim().split(/\s+/);
@@ -110,7 +112,7 @@ function parseInterval(cursor: TokenCursor): Syntax {
   if (more !== undefined || cursor.sees('to')) {
     throw unsupported(cursor.since(first), 'an interval of several units', 'Add one interval for each unit.');
   }
-  const operand: Syntax = { kind: 'interval', amount, unit, ...cursor.since(first) };
+  const operand: ExpressionSyntax = { kind: 'interval', amount, unit, ...cursor.since(first) };
   return negative ? { kind: 'negate', operand, ...cursor.since(first) } : operand;
 }
 
@@ -140,18 +142,28 @@ const parseArguments: Form = (cursor, inner, first) => {
   const distinct = cursor.accept('distinct');
   if (cursor.sees('all') && ![',', ')'].includes(cursor.peek(1).keyword)) cursor.next();
   const none = cursor.sees(')') || (first.keyword === 'count' && !distinct && cursor.accept('*'));
-  const args = none ? [] : cursor.list(() => inner.expression(cursor));
+  const args = none ? [] : cursor.list((index) => parseArgument(cursor, inner, index));
   if (cursor.sees('order', 'by')) throw unsupported(cursor.peek(), 'ORDER BY inside an aggregate');
   return { kind: 'call', name: first.keyword, args, distinct, ...cursor.since(first) };
 };
 
-function parseCallSuffixes(cursor: TokenCursor, inner: InnerParsers, parsed: Place & CallSyntax): Syntax {
-  const expression = (): Syntax => inner.expression(cursor);
+/** A lambda follows the array that it is applied to. `a -> 'key'` is a step into JSON. */
+function parseArgument(cursor: TokenCursor, inner: InnerParsers, index: number): ExpressionSyntax {
+  const isKey =
+    ['string', 'number'].includes(cursor.peek(2).kind) && [',', ')', '->', '->>'].includes(cursor.peek(3).keyword);
+  if (index === 0 || !cursor.seesName() || cursor.peek(1).keyword !== '->' || isKey) return inner.expression(cursor);
+  const parameter = cursor.name();
+  cursor.next();
+  return { kind: 'lambda', parameter, body: inner.expression(cursor), ...cursor.since(parameter) };
+}
+
+function parseCallSuffixes(cursor: TokenCursor, inner: InnerParsers, parsed: Place & CallSyntax): ExpressionSyntax {
+  const expression = (): ExpressionSyntax => inner.expression(cursor);
   if (cursor.sees('within', 'group'))
     throw unsupported(cursor.peek(), 'WITHIN GROUP', 'Use approx_percentile or median.');
   if (cursor.sees('ignore', 'nulls')) throw unsupported(cursor.peek(), 'IGNORE NULLS');
   cursor.accept('respect', 'nulls');
-  let filter: Syntax | undefined;
+  let filter: ExpressionSyntax | undefined;
   if (cursor.accept('filter', '(')) {
     cursor.expect('where');
     filter = expression();
@@ -177,7 +189,7 @@ const parseCast: Form = (cursor, inner, first) => {
 const parseExtract: Form = (cursor, inner, first) => {
   const unit = cursor.peek().kind === 'string' ? cursor.next() : cursor.name('a unit such as HOUR');
   cursor.expect('from');
-  const name: Syntax = { kind: 'string', value: unit.text.toLowerCase(), start: unit.start, end: unit.end };
+  const name: ExpressionSyntax = { kind: 'string', value: unit.text.toLowerCase(), start: unit.start, end: unit.end };
   return call('extract', [name, inner.expression(cursor)], cursor.since(first));
 };
 

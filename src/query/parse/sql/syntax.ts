@@ -18,14 +18,14 @@ export interface CallSyntax {
   /** In lower case. Operators such as LIKE and `||` are calls too. */
   name: string;
   /** Empty for `count(*)`. */
-  args: Syntax[];
+  args: ExpressionSyntax[];
   distinct: boolean;
-  filter?: Syntax;
+  filter?: ExpressionSyntax;
   over?: WindowSyntax;
 }
 
 /** A scalar expression. */
-export type Syntax = Place &
+export type ExpressionSyntax = Place &
   (
     | { kind: 'null' }
     | { kind: 'boolean'; value: boolean }
@@ -33,22 +33,21 @@ export type Syntax = Place &
     | { kind: 'interval'; amount: string; unit: string }
     /** `a` or `a.b.c`. Which parts name a table, a column or a key is for the binder to say. */
     | { kind: 'name'; parts: Identifier[] }
-    | { kind: 'member'; object: Syntax; key: Identifier }
-    | { kind: 'and' | 'or'; operands: Syntax[] }
-    | { kind: 'not' | 'negate' | 'isNull'; operand: Syntax }
-    | { kind: 'compare'; operator: ComparisonOperator; left: Syntax; right: Syntax }
-    | { kind: 'isDistinct'; left: Syntax; right: Syntax }
-    | { kind: 'arithmetic'; operator: ArithmeticOperator; left: Syntax; right: Syntax }
-    | { kind: 'in'; operand: Syntax; list: Syntax[] }
-    | { kind: 'case'; branches: { when: Syntax; then: Syntax }[]; otherwise?: Syntax }
-    | { kind: 'cast'; operand: Syntax; type: TypeName; lenient: boolean }
-    | { kind: 'row'; items: Syntax[] }
+    | { kind: 'member'; object: ExpressionSyntax; key: Identifier }
+    | { kind: 'and' | 'or'; operands: ExpressionSyntax[] }
+    | { kind: 'not' | 'negate' | 'isNull'; operand: ExpressionSyntax }
+    | { kind: 'compare'; operator: ComparisonOperator; left: ExpressionSyntax; right: ExpressionSyntax }
+    | { kind: 'isDistinct'; left: ExpressionSyntax; right: ExpressionSyntax }
+    | { kind: 'arithmetic'; operator: ArithmeticOperator; left: ExpressionSyntax; right: ExpressionSyntax }
+    | { kind: 'in'; operand: ExpressionSyntax; list: ExpressionSyntax[] }
+    | { kind: 'case'; branches: { when: ExpressionSyntax; then: ExpressionSyntax }[]; otherwise?: ExpressionSyntax }
+    | { kind: 'cast'; operand: ExpressionSyntax; type: TypeName; lenient: boolean }
+    | { kind: 'lambda'; parameter: Identifier; body: ExpressionSyntax }
+    | { kind: 'row'; items: ExpressionSyntax[] }
     | { kind: 'subquery' | 'exists'; query: QuerySyntax }
-    | { kind: 'inSubquery'; operand: Syntax; query: QuerySyntax }
+    | { kind: 'inSubquery'; operand: ExpressionSyntax; query: QuerySyntax }
     | CallSyntax
   );
-
-export type SyntaxOf<Kind extends Syntax['kind']> = Syntax & { kind: Kind };
 
 export interface TypeName extends Place {
   /** In lower case, without its parameters. */
@@ -58,7 +57,7 @@ export interface TypeName extends Place {
 }
 
 export interface SortSyntax {
-  value: Syntax;
+  value: ExpressionSyntax;
   descending: boolean;
   nullsFirst: boolean;
 }
@@ -66,7 +65,7 @@ export interface SortSyntax {
 export interface WindowSyntax {
   /** A window of the WINDOW clause, which this one extends. */
   base?: Identifier;
-  partitionBy: Syntax[];
+  partitionBy: ExpressionSyntax[];
   orderBy: SortSyntax[];
   frame?: FrameSyntax;
 }
@@ -91,32 +90,32 @@ export type FromSyntax = Place &
     | { kind: 'table'; parts: Identifier[]; alias?: Alias }
     | { kind: 'input'; input: string; alias?: Alias }
     | { kind: 'derived'; query: QuerySyntax; alias?: Alias }
-    | { kind: 'unnest'; value: Syntax; ordinality: boolean; alias?: Alias }
-    | { kind: 'join'; type: JoinType; left: FromSyntax; right: FromSyntax; on?: Syntax; using?: Identifier[] }
+    | { kind: 'unnest'; value: ExpressionSyntax; ordinality: boolean; alias?: Alias }
+    | { kind: 'join'; type: JoinType; left: FromSyntax; right: FromSyntax; on?: ExpressionSyntax; using?: Identifier[] }
   );
 
 export type SelectItem =
   | (Place & { kind: 'star'; qualifier: Identifier[]; except: Identifier[] })
-  | { kind: 'value'; value: Syntax; alias?: Identifier };
+  | { kind: 'value'; value: ExpressionSyntax; alias?: Identifier };
 
 export interface SelectSyntax extends Place {
   kind: 'select';
   distinct: boolean;
   items: SelectItem[];
   from?: FromSyntax;
-  where?: Syntax;
+  where?: ExpressionSyntax;
   /** Each grouping set. A plain GROUP BY has one. */
-  groupBy?: Syntax[][] | 'all';
-  having?: Syntax;
+  groupBy?: ExpressionSyntax[][] | 'all';
+  having?: ExpressionSyntax;
   windows: { name: Identifier; window: WindowSyntax }[];
-  qualify?: Syntax;
+  qualify?: ExpressionSyntax;
 }
 
 export type SetOperator = 'union all' | 'union' | 'intersect' | 'except';
 
 export type QueryBody =
   | SelectSyntax
-  | (Place & { kind: 'values'; rows: Syntax[][] })
+  | (Place & { kind: 'values'; rows: ExpressionSyntax[][] })
   | (Place & { kind: 'set'; operator: SetOperator; operands: QueryBody[] })
   | QuerySyntax;
 
@@ -130,7 +129,7 @@ export interface QuerySyntax extends Place {
 }
 
 /** An expression's own operands. Those of a subquery belong to that query. */
-export function operandsOf(syntax: Syntax): Syntax[] {
+export function operandsOf(syntax: ExpressionSyntax): ExpressionSyntax[] {
   switch (syntax.kind) {
     case 'member':
       return [syntax.object];
@@ -151,6 +150,8 @@ export function operandsOf(syntax: Syntax): Syntax[] {
       return [syntax.operand, ...syntax.list];
     case 'case':
       return [...syntax.branches.flatMap(({ when, then }) => [when, then]), ...optional(syntax.otherwise)];
+    case 'lambda':
+      return [syntax.body];
     case 'row':
       return syntax.items;
     case 'call': {
@@ -162,6 +163,6 @@ export function operandsOf(syntax: Syntax): Syntax[] {
   }
 }
 
-function optional(syntax: Syntax | undefined): Syntax[] {
+function optional(syntax: ExpressionSyntax | undefined): ExpressionSyntax[] {
   return syntax ? [syntax] : [];
 }

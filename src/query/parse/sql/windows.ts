@@ -1,9 +1,9 @@
 // Parses sort keys and window specifications.
 import type { TokenCursor } from './cursor.js';
 import { SqlError, unsupported } from './errors.js';
-import type { FrameSyntax, SortSyntax, Syntax, WindowSyntax } from './syntax.js';
+import type { FrameSyntax, SortSyntax, ExpressionSyntax, WindowSyntax } from './syntax.js';
 
-export function parseSortKeys(cursor: TokenCursor, expression: () => Syntax): SortSyntax[] {
+export function parseSortKeys(cursor: TokenCursor, expression: () => ExpressionSyntax): SortSyntax[] {
   return cursor.list(() => {
     const value = expression();
     const descending = cursor.acceptOneOf('asc', 'desc') === 'desc';
@@ -12,7 +12,7 @@ export function parseSortKeys(cursor: TokenCursor, expression: () => Syntax): So
   });
 }
 
-export function parseWindow(cursor: TokenCursor, expression: () => Syntax): WindowSyntax {
+export function parseWindow(cursor: TokenCursor, expression: () => ExpressionSyntax): WindowSyntax {
   return cursor.parenthesized(() => {
     const startsClause = ['partition', 'order', 'rows', 'range', 'groups', ')'].includes(cursor.peek().keyword);
     return {
