@@ -82,16 +82,17 @@ class PipelineReader extends RecordReader {
 }
 
 function pushBatch(
-  { plan: { mayStopEarly }, pipeline, locate, tracksRecords }: Feed,
+  { plan: { mayStopEarly, actions }, pipeline, locate, tracksRecords }: Feed,
   { push, flush }: Stage,
   batch: readonly unknown[],
   positionOf: (index: number) => number,
 ): Promise<void> {
   const { place, origin } = pipeline;
+  const needsPositions = pipeline.filteredAggregates.length > 0 || actions.some(({ operation }) => operation === 'takeSample');
   let index = 0;
   try {
     for (; index < batch.length && !(mayStopEarly && pipeline.isFull); index++) {
-      place.position = positionOf(index);
+      if (needsPositions) place.position = positionOf(index);
       if (tracksRecords) origin.record = batch[index];
       push(batch[index]);
     }

@@ -37,8 +37,8 @@ export function analyseJob(bundle: Bundle, definitionText: string): { isTestFile
   try {
     syntax = new BundleSyntax(bundle);
   } catch (error) {
-    // Node may still be able to run it.
-    if (error instanceof SyntaxError) return {};
+    // Node may still be able to run code that is too new or too deeply nested for the parser.
+    if (error instanceof SyntaxError || error instanceof RangeError) return {};
     throw error;
   }
   const isInJobFile = (node: Node): boolean => syntax.sourceOf(node)?.file === bundle.file;

@@ -8,6 +8,7 @@ import type { Bundle } from '../../bundle.js';
 
 /** The bundler starts each file's code with a comment that has its path. */
 const FILE_COMMENT = /^(?=\/\/ \S+$)/m;
+const MAX_JSON_CHARACTERS = 256 * 1024;
 const ECMA_VERSION = 2025;
 
 export type Node = ES.Node;
@@ -137,8 +138,13 @@ export class BundleSyntax {
   }
 }
 
-/** Packages keep their own state, and may be megabytes to parse. Their lines are left blank, so that no other moves. */
+/**
+ * Packages keep their own state, and they and imported data may be megabytes to parse. Their lines are left blank, so
+ * that no other line moves.
+ */
 function withoutPackages(code: string): string {
+  const isLeftOut = (text: string): boolean =>
+    /^\/\/ \S*node_modules\//.test(text) || (text.length > MAX_JSON_CHARACTERS && /^\/\/ \S*\.json\n/.test(text));
   const files = code.split(FILE_COMMENT);
-  return files.map((text) => (/^\/\/ \S*node_modules\//.test(text) ? text.replace(/[^\n]+/g, '') : text)).join('');
+  return files.map((text) => (isLeftOut(text) ? text.replace(/[^\n]+/g, '') : text)).join('');
 }
