@@ -4,7 +4,6 @@ import type { Attempt, JobEvent, JobOptions, Outcome, Progress, Settings } from 
 import { FanfoldError } from '../errors.js';
 import { describeAncillary } from '../format/skipped.js';
 import type { ReadOptions } from '../input/options.js';
-import { runStepsYielding } from '../module/accumulators/steps.js';
 import type { ModuleMerger } from '../module/driver/merger.js';
 import type { TaskMetrics } from '../module/driver/task-metrics.js';
 import type { Job } from '../module/job.js';
@@ -13,6 +12,7 @@ import { rowsInSteps, rowsOf } from '../module/rows.js';
 import type { Accumulators, Row, Values } from '../module/values.js';
 import type { Metrics, Notes, Sample } from '../protocol/delta.js';
 import type { AggregateOptions } from '../query/parse/types.js';
+import { runStepsYielding } from '../steps.js';
 import type { Skipped } from '../storage/listing/skipped.js';
 
 /** @internal The options that every way to start a job takes. */

@@ -1,9 +1,9 @@
 // `sql` as the package exports it. The parser and the rest are loaded on the first call.
 import { FanfoldError } from '../errors.js';
 import type { ReadOptions } from '../input/options.js';
-import { runStepsYielding } from '../module/accumulators/steps.js';
 import { checkArgumentCount, checkInputs } from '../module/options.js';
 import { rowsInSteps, rowsOf } from '../module/rows.js';
+import { runStepsYielding } from '../steps.js';
 import { checkOptions, type CommonOptions, type Report, reportOf, SETTING_NAMES, toJobOptions } from './run.js';
 
 /** An integer that no double holds is a `bigint`. Times, arrays and objects are text. */

@@ -1,5 +1,5 @@
 import { type Cell, type Column, isNumber, type ResultSet } from '../protocol/result-set.js';
-import { forEachInSteps, runSteps, type Steps } from './accumulators/steps.js';
+import { forEachInSteps, runSteps, type Steps } from '../steps.js';
 import type { Row } from './values.js';
 
 const tables = new WeakMap<object, ResultSet>();

@@ -4,9 +4,9 @@ import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { types } from 'node:util';
 import { FanfoldError } from '../errors.js';
+import type { Steps } from '../steps.js';
 import { tooManyKeys } from './accumulators/misuse.js';
 import { shortText } from './accumulators/short-text.js';
-import type { Steps } from './accumulators/steps.js';
 import type { Bundle } from './bundle.js';
 
 /** What stacks call the bundle. */

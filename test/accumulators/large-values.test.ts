@@ -2,10 +2,10 @@
 import { expect, test } from 'vitest';
 import { Codec } from '../../src/module/accumulators/codec.js';
 import { encodeState, mergeEncoded, presentState } from '../../src/module/accumulators/kind.js';
-import { ITEMS_PER_STEP } from '../../src/module/accumulators/steps.js';
 import { Sums } from '../../src/module/accumulators/sums.js';
 import { COUNT_BY_VALUE } from '../../src/module/actions/keyed.js';
 import { MapCounter, SetAccumulator } from '../../src/module/authoring.js';
+import { ITEMS_PER_STEP } from '../../src/steps.js';
 import { seeded } from '../support/random.js';
 import { longTest } from '../support/scale.js';
 

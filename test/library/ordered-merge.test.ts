@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { Codec } from '../../src/module/accumulators/codec.js';
-import { runSteps } from '../../src/module/accumulators/steps.js';
 import { reduceAction } from '../../src/module/actions/reduce.js';
 import { OrderedMerge } from '../../src/module/driver/ordered-merge.js';
+import { runSteps } from '../../src/steps.js';
 import { seeded } from '../support/random.js';
 
 const IDS = ['0', '1.0', '1.1.0', '1.1.1', '2', '3.0.0', '3.0.1', '3.1', '4', '5', '6', '7', '8', '9', '10', '11'];

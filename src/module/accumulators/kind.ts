@@ -1,6 +1,6 @@
+import type { Steps } from '../../steps.js';
 import type { Codec } from './codec.js';
 import { shortText } from './short-text.js';
-import type { Steps } from './steps.js';
 
 /** How one kind of state starts, combines, travels and is presented. Accumulators and actions are all made of these. */
 export interface AccumulatorKind<State = unknown, Value = unknown> {

@@ -1,8 +1,8 @@
+import { forEachInSteps, ITEMS_PER_STEP, runSteps, type Steps } from '../../steps.js';
 import { BuiltinAccumulator } from './builtin.js';
 import type { AccumulatorKind } from './kind.js';
 import { MAX_MAP_KEYS, tooManyKeys } from './misuse.js';
 import { SHOWN_ITEMS, shorten } from './short-text.js';
-import { forEachInSteps, ITEMS_PER_STEP, runSteps, type Steps } from './steps.js';
 import { Sums } from './sums.js';
 
 export type Amounts = ReadonlyMap<string, number> | Readonly<Record<string, number>>;

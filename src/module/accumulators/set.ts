@@ -1,8 +1,8 @@
+import { forEachInSteps, sortInSteps } from '../../steps.js';
 import { BuiltinAccumulator } from './builtin.js';
 import { detached } from './codec.js';
 import type { AccumulatorKind } from './kind.js';
 import { SHOWN_ITEMS, shorten, shortText } from './short-text.js';
-import { forEachInSteps, sortInSteps } from './steps.js';
 
 /** Objects are left out: they are equal by identity, which does not cross from one task to another. */
 export type Member = string | number | bigint | boolean | null;

@@ -1,7 +1,7 @@
 // Merges runs of sums that are in order of key. The kernel takes one range of keys at a time, so no step is long.
 import { SegmentReader } from '../../kernel/segment-reader.js';
 import { Tally } from '../../kernel/tally.js';
-import type { Steps } from './steps.js';
+import type { Steps } from '../../steps.js';
 
 /** Over all the runs. */
 const ENTRIES_PER_RANGE = 32_768;

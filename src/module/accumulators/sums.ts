@@ -1,5 +1,5 @@
 import { TallyCursor, type Tally } from '../../kernel/tally.js';
-import { runSteps, type Steps } from './steps.js';
+import { runSteps, type Steps } from '../../steps.js';
 import { mergeRuns, newTally } from './sum-runs.js';
 
 /** Runs of up to so many bytes in all are merged in one go without a noticeable pause. */

@@ -1,10 +1,10 @@
 // reduceByKey and countByValue, whose states are Maps.
 import { FanfoldError } from '../../errors.js';
+import { forEachInSteps, runSteps, sortInSteps, type Steps } from '../../steps.js';
 import { Codec, detached } from '../accumulators/codec.js';
 import type { AccumulatorKind } from '../accumulators/kind.js';
 import { compareMembers, isMember, MEMBER_TEXT, type Member } from '../accumulators/set.js';
 import { shortText } from '../accumulators/short-text.js';
-import { forEachInSteps, runSteps, sortInSteps, type Steps } from '../accumulators/steps.js';
 import { synchronous, type Callback, type FoldingAction } from './action.js';
 
 type Add<Value> = (state: Map<Member, Value>, key: Member, value: Value) => void;

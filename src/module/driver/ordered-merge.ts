@@ -1,7 +1,7 @@
 import { compareIds } from '../../driver/partition.js';
+import { runSteps, type Steps } from '../../steps.js';
 import type { Codec } from '../accumulators/codec.js';
 import { copyState, mergeEncoded, type AccumulatorKind } from '../accumulators/kind.js';
-import { runSteps, type Steps } from '../accumulators/steps.js';
 
 /**
  * Combines the states of one accumulator or action as they arrive. Where order matters it folds strictly from the left,

@@ -88,7 +88,8 @@ function pushBatch(
   positionOf: (index: number) => number,
 ): Promise<void> {
   const { place, origin } = pipeline;
-  const needsPositions = pipeline.filteredAggregates.length > 0 || actions.some(({ operation }) => operation === 'takeSample');
+  const needsPositions =
+    pipeline.filteredAggregates.length > 0 || actions.some(({ operation }) => operation === 'takeSample');
   let index = 0;
   try {
     for (; index < batch.length && !(mayStopEarly && pipeline.isFull); index++) {

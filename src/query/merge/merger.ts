@@ -1,9 +1,10 @@
 import type { Merger } from '../../protocol/merger.js';
 import type { ResultSet } from '../../protocol/result-set.js';
+import { runStepsYielding } from '../../steps.js';
 import type { Plan } from '../plan/plan.js';
 import { GroupMerger, type MergerOptions } from './group-merger.js';
 import { ListMerger } from './list-merger.js';
-import { gatherRows, type QueryResult } from './result.js';
+import { gatherRowsInSteps, type QueryResult } from './result.js';
 
 export function planMerger(plan: Plan, options: MergerOptions): Merger<QueryResult> {
   return plan.grouping ? new GroupMerger(plan, options) : new ListMerger(plan, options);
@@ -16,7 +17,7 @@ export function gathering(merger: Merger<QueryResult>): Merger<ResultSet> {
     hasEnough: merger.hasEnough?.bind(merger),
     snapshot: () => merger.snapshot(),
     state: (storage) => merger.state(storage),
-    finish: async (storage, stage) => gatherRows(await merger.finish(storage, stage)),
+    finish: async (storage, stage) => runStepsYielding(gatherRowsInSteps(await merger.finish(storage, stage))),
     close: () => merger.close(),
   };
 }

@@ -4,6 +4,7 @@ import { fetchSegments, readSection } from '../../protocol/delta-header.js';
 import type { Delta } from '../../protocol/delta.js';
 import { SNAPSHOT_ROWS } from '../../protocol/merger.js';
 import { type Cell, type Column, isNumber, type ResultSet, type RowStream } from '../../protocol/result-set.js';
+import { forEachInSteps, runSteps, type Steps } from '../../steps.js';
 import type { Storage } from '../../storage/types.js';
 import { ROWS_SECTION } from '../execute/shards.js';
 import { columnsOf, type Plan, rowsNeeded } from '../plan/plan.js';
@@ -58,8 +59,12 @@ export function streamRows(plan: Plan, store: RunStore, runs: SortedRun[], notic
 }
 
 export function gatherRows(stream: RowStream): ResultSet {
+  return runSteps(gatherRowsInSteps(stream));
+}
+
+export function* gatherRowsInSteps(stream: RowStream): Steps<ResultSet> {
   const rows: Cell[][] = [];
-  for (const row of stream.rows) if (rows.push(row) % ROWS_PER_HEAP_CHECK === 0) checkHeap(rows.length);
+  yield* forEachInSteps(stream.rows, (row) => rows.push(row) % ROWS_PER_HEAP_CHECK === 0 && checkHeap(rows.length));
   return { columns: stream.columns.map((column, index) => narrowed(column, index, rows)), rows };
 }
 
