@@ -14,6 +14,7 @@ export { takeCount } from './core/diagnostics';
 export { nullText } from './core/span';
 export { outputEnd, outputStart } from './delta/stream';
 export { setSeed } from './hash/hash';
+export { foldForCrc } from './compression/inflate/crc-fold';
 export { beginInflate, inflate, inflateInput, inflateOutput } from './compression/inflate/inflate';
 
 export { beginFile, finishFile, offerInput, scan, scanned } from './scan/scanner';

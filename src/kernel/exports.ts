@@ -22,6 +22,7 @@ interface InflateExports {
   inflate(input: Address, inputLimit: Address, history: Address, out: Address, outputLimit: Address): InflateStatus;
   inflateInput(): Address;
   inflateOutput(): Address;
+  foldForCrc(start: Address, end: Address, earlier: number, out: Address): Address;
 }
 
 interface ScanExports {

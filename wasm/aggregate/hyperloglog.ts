@@ -7,6 +7,8 @@ import { REGISTER_BITS } from '../core/abi';
 import { allocateZeroedIn, Arena } from '../core/arena';
 import { byteAt } from '../core/ascii';
 import { Batch } from '../core/batch';
+import { keepPrefetched } from '../core/bytes';
+import { scratchArray } from '../core/memory';
 import { positionAt, setPosition } from '../core/positions';
 import { isNullText, lengthOf, spanAt, startOf } from '../core/span';
 import { Vector } from '../core/vector';
@@ -43,12 +45,27 @@ export function hyperLogLogAggregate(aggregate: Aggregate): void {
 }
 
 function update(aggregate: Aggregate, values: Vector, entries: usize, batch: Batch): void {
+  const items = scratchArray(batch.rows, ITEM_BYTES);
   for (let row = 0; row < batch.rows; row++) {
     const text = spanAt(values.values, row);
-    if (isNullText(text)) continue;
-    const item = hyperLogLogItem(startOf(text), lengthOf(text));
-    raise(stateAt<HyperLogLog>(aggregate, entries, row), item >> REGISTER_SHIFT, item & RANK_MASK, aggregate.arena);
+    setPosition(items, row, isNullText(text) ? 0 : hyperLogLogItem(startOf(text), lengthOf(text)));
   }
+  prefetchItems(aggregate, items, entries, batch.rows);
+  for (let row = 0; row < batch.rows; row++) {
+    const item = <u32>positionAt(items, row);
+    if (item != 0)
+      raise(stateAt<HyperLogLog>(aggregate, entries, row), item >> REGISTER_SHIFT, item & RANK_MASK, aggregate.arena);
+  }
+}
+
+function prefetchItems(aggregate: Aggregate, items: usize, entries: usize, rows: i32): void {
+  let touched: u32 = 0;
+  for (let row = 0; row < rows; row++) {
+    const sketch = stateAt<HyperLogLog>(aggregate, entries, row);
+    const register = (<u32>positionAt(items, row)) >> REGISTER_SHIFT;
+    touched ^= <u32>positionAt(sketch.items, (register * <u32>sketch.capacity) >> REGISTER_BITS);
+  }
+  keepPrefetched(touched);
 }
 
 /** A text's register and rank. A job module's accumulator calls it too. */
@@ -60,7 +77,7 @@ export function hyperLogLogItem(start: usize, length: usize): u32 {
 }
 
 function raise(sketch: HyperLogLog, register: u32, rank: u32, arena: Arena): void {
-  if (sketch.capacity != DENSE && <u32>sketch.size * 8 >= <u32>sketch.capacity * 7) grow(sketch, arena);
+  if (sketch.capacity != DENSE && <u32>sketch.size * 4 >= <u32>sketch.capacity * 3) grow(sketch, arena);
   const capacity = <u32>sketch.capacity;
   if (capacity == DENSE) {
     if (byteAt(sketch.items + register) < rank) store<u8>(sketch.items + register, rank);
@@ -120,7 +137,7 @@ function merge(aggregate: Aggregate, state: usize): void {
   const sketch = changetype<HyperLogLog>(state);
   let left = readLength();
   // Registers come in order, and would pile up at the front of a set that grew only as they came.
-  while (sketch.capacity != DENSE && <usize>sketch.capacity * 7 < left * 8) grow(sketch, aggregate.arena);
+  while (sketch.capacity != DENSE && <usize>sketch.capacity * 3 < left * 4) grow(sketch, aggregate.arena);
   for (let register: u32 = 0; left > 0; left--) {
     register = readNextKey(register, REGISTER_COUNT);
     const rank = readVarint();

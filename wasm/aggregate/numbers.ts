@@ -4,7 +4,7 @@ import { Statistic, Type } from '../core/abi';
 import { createIn } from '../core/arena';
 import { Batch } from '../core/batch';
 import { addBig, BigDecimal, newBig, normalize } from '../core/big-decimal';
-import { compareBytes } from '../core/bytes';
+import { compareBytes, keepPrefetched } from '../core/bytes';
 import {
   addAlike,
   addDecimal,
@@ -33,16 +33,15 @@ import { Aggregate, stateAt } from './aggregate';
 
 const EXTREMES = Statistic.Min | Statistic.Max;
 
-/** What most groups never need: whatever does not fit the state's own words. */
+/** What most groups never need: whatever does not fit the state's own words. As a decimal, it is that part of the sum. */
 @unmanaged
-class Overflow {
+class Overflow extends Decimal {
+  /** Those of `min` and `max`, by which most values are turned away. */
+  roughMax: f64;
+  roughMin: f64;
   /** Rows with no value. A count is the group's less this, so ordinary rows need no count of their own. */
   skipped: u64;
-  /** Those of `min` and `max`, by which most values are turned away. */
-  roughMin: f64;
-  roughMax: f64;
-  sum: Decimal | null;
-  /** What did not fit `sum` either. */
+  /** What did not fit 128 bits either. */
   limbs: BigDecimal | null;
   min: Decimal | null;
   max: Decimal | null;
@@ -88,6 +87,7 @@ function update(aggregate: Aggregate, values: Vector, entries: usize, batch: Bat
   const words = values.values;
   const scale = values.scale;
   const wanted = aggregate.option;
+  if (!isUnboxed(wordAt(words, 0))) prefetchOverflows(entries, aggregate.offset, rows);
   for (let row = 0; row < rows; row++) {
     if (isUnboxed(wordAt(words, row))) {
       row =
@@ -102,6 +102,16 @@ function update(aggregate: Aggregate, values: Vector, entries: usize, batch: Bat
     else if (word != NULL_WORD) take(aggregate, state, firstDecimal(word, scale), wanted);
     else if (wanted & Statistic.Count) overflowOf(aggregate, state).skipped++;
   }
+}
+
+/** For a batch of boxed values. Where there is no overflow yet, it loads from the start of memory. */
+function prefetchOverflows(entries: usize, offset: usize, rows: i32): void {
+  let touched: u32 = 0;
+  for (let row = 0; row < rows; row++) {
+    const overflow = changetype<usize>(changetype<State>(positionAt(entries, row) - offset).overflow);
+    touched ^= load<u32>(overflow) ^ load<u32>(overflow, offsetof<Overflow>('roughMin'));
+  }
+  keepPrefetched(touched);
 }
 
 // The two loops stop at a row that is null or boxed, that would overflow, or whose group has another scale.
@@ -148,10 +158,7 @@ function take(aggregate: Aggregate, state: State, value: Decimal, statistics: i3
 // @inline
 function takeBoxed(aggregate: Aggregate, state: State, value: Decimal, statistics: i32): void {
   const overflow = state.overflow !== null ? state.overflow! : overflowOf(aggregate, state);
-  if (statistics & Statistic.Sum) {
-    const sum = overflow.sum;
-    if (sum === null || !addAlike(sum, value)) addToOverflow(aggregate, state, value);
-  }
+  if (statistics & Statistic.Sum && !addAlike(overflow, value)) addToOverflow(aggregate, state, value);
   if (statistics & EXTREMES) {
     const rough = roughValue(value);
     const margin = abs(rough) * ROUGH_MARGIN;
@@ -220,12 +227,10 @@ function rescaledExtreme(aggregate: Aggregate, state: State, word: i64, factor: 
 /** When 128 bits do not hold the two, the sum so far moves to limbs, so that later values are added quickly again. */
 function addToOverflow(aggregate: Aggregate, state: State, value: Decimal): void {
   const overflow = overflowOf(aggregate, state);
-  if (overflow.sum === null) overflow.sum = createIn<Decimal>(aggregate.arena);
-  const sum = overflow.sum!;
-  if (tryAdd(sum, value)) return;
+  if (tryAdd(overflow, value)) return;
   if (overflow.limbs === null) overflow.limbs = newBig(aggregate.arena, false);
-  addToBig(overflow.limbs!, value.big !== null ? value : sum);
-  if (value.big === null) copyDecimal(sum, value);
+  addToBig(overflow.limbs!, value.big !== null ? value : overflow);
+  if (value.big === null) copyDecimal(overflow, value);
 }
 
 function offerExtreme(aggregate: Aggregate, state: State, value: Decimal, isMax: bool): void {
@@ -258,7 +263,7 @@ function sumOf(state: State): Decimal {
   const total = setDecimal(changetype<Decimal>(TOTAL), state.sum, max(state.scalePlusOne - 1, 0));
   const overflow = state.overflow;
   if (overflow === null) return total;
-  if (overflow.sum !== null) addDecimal(total, overflow.sum!);
+  addDecimal(total, overflow);
   if (overflow.limbs !== null) {
     const limbs = newBig(null, false);
     addBig(limbs, normalize(overflow.limbs!));

@@ -80,3 +80,14 @@ export function isAscii(start: usize, end: usize): bool {
   }
   return true;
 }
+
+const SINK = memory.data(sizeof<u32>());
+
+/**
+ * WebAssembly has no prefetch, but loads that nothing waits for overlap just as well. A loop that does nothing else
+ * combines what it loaded and leaves that here, so that the loads are not optimised away.
+ */
+// @inline
+export function keepPrefetched(loaded: u32): void {
+  store<u32>(SINK, loaded);
+}

@@ -5,7 +5,7 @@
 // A bucket holds four keys as three vectors of their words, then a vector of their counts. Buckets lie in pages, which
 // a directory finds by the hash's top bits. So a page belongs to one shard, and growing splits each page on its own.
 import { MAX_ROWS, SHARD_BITS, SPAN_BYTES } from '../core/abi';
-import { MASKS, matchesAt, splat, VECTOR_BYTES } from '../core/bytes';
+import { keepPrefetched, MASKS, matchesAt, splat, VECTOR_BYTES } from '../core/bytes';
 import { allocate, checkedSize } from '../core/memory';
 import { POSITION_BYTES, positionAt, setPosition } from '../core/positions';
 import { endAt, setSpan, spanAt, startAt } from '../core/span';
@@ -33,7 +33,6 @@ const BATCHES_WITH_LONG_KEYS = 256;
 
 const HASHES = memory.data(CHUNK_ROWS * <i32>POSITION_BYTES, 16);
 const BUCKETS = memory.data(CHUNK_ROWS * <i32>POSITION_BYTES, 16);
-const SINK = memory.data(sizeof<u32>());
 const FILLERS = memory.data(<i32>VECTOR_BYTES, 16);
 const UNUSEDS = memory.data(<i32>VECTOR_BYTES, 16);
 
@@ -132,7 +131,7 @@ function prefetchBuckets(rows: i32): void {
     touched ^= load<u32>(load<u32>(at, BUCKETS)) ^ load<u32>(load<u32>(at, BUCKETS + 4));
     touched ^= load<u32>(load<u32>(at, BUCKETS + 8)) ^ load<u32>(load<u32>(at, BUCKETS + 12));
   }
-  store<u32>(SINK, touched);
+  keepPrefetched(touched);
 }
 
 // @inline

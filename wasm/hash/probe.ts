@@ -1,6 +1,6 @@
 // Finds the entries of a whole column of keys, one tight loop to a step.
 import { SPAN_BYTES } from '../core/abi';
-import { commonPrefix, sameBytes, VECTOR_BYTES } from '../core/bytes';
+import { commonPrefix, keepPrefetched, sameBytes, VECTOR_BYTES } from '../core/bytes';
 import { POSITION_BYTES, positionAt, setPosition } from '../core/positions';
 import { endAt, startAt } from '../core/span';
 import { hashTexts } from './hash';
@@ -15,8 +15,6 @@ export const CHUNK_ROWS = 256;
 const ROUND_BYTES: usize = 4 * POSITION_BYTES;
 
 const HASHES = memory.data(CHUNK_ROWS * <i32>POSITION_BYTES, 16);
-/** Where the prefetching loads end up, so that they are not optimised away. */
-const SINK = memory.data(sizeof<u32>());
 
 /** Writes each row's entry to `entries`, making it if need be, and adds `increment` to its count. Up to three more entries may be written. */
 export function findEntries(table: HashTable, spans: usize, rows: i32, entries: usize, increment: u64): void {
@@ -26,10 +24,7 @@ export function findEntries(table: HashTable, spans: usize, rows: i32, entries: 
   }
 }
 
-/**
- * WebAssembly has no prefetch, but loads that nothing waits for overlap just as well, and the fewer instructions lie
- * between them, the more are under way at once. So buckets and then entries are fetched by loops that do nothing else.
- */
+/** The fewer instructions lie between loads, the more are under way at once, so buckets and entries have a loop each. */
 function findChunk(table: HashTable, spans: usize, rows: i32, entries: usize, increment: u64): void {
   const bytes = <usize>rows * POSITION_BYTES;
   const prefetches = table.size >= PREFETCH_KEYS;
@@ -37,7 +32,9 @@ function findChunk(table: HashTable, spans: usize, rows: i32, entries: usize, in
   if (prefetches) prefetchBuckets(table.buckets, table.mask, bytes);
   findLikelyEntries(table.buckets, table.mask, bytes, entries);
   if (prefetches) prefetchEntries(entries, bytes, table.stateBytes);
-  for (let row = 0; (row = confirmLikely(spans, row, bytes, entries, increment)) < rows; row++) {
+  for (let row = 0; row < rows; row++) {
+    if (positionAt(entries, row) != 0) row = confirmLikely(spans, row, bytes, entries, increment);
+    if (row == rows) break;
     const start = startAt(spans, row);
     const entry = insertEntry(table, <u32>positionAt(HASHES, row), start, endAt(spans, row) - start);
     addCount(entry, increment);
@@ -53,7 +50,7 @@ function prefetchBuckets(buckets: usize, mask: usize, bytes: usize): void {
     touched ^= load<u32>(bucketFor(buckets, mask, load<u32>(at, HASHES + 8)));
     touched ^= load<u32>(bucketFor(buckets, mask, load<u32>(at, HASHES + 12)));
   }
-  store<u32>(SINK, touched);
+  keepPrefetched(touched);
 }
 
 function findLikelyEntries(buckets: usize, mask: usize, bytes: usize, entries: usize): void {
@@ -71,7 +68,7 @@ function prefetchEntries(entries: usize, bytes: usize, stateBytes: usize): void 
     touched ^= prefetchEntry(load<u32>(at), stateBytes) ^ prefetchEntry(load<u32>(at, 4), stateBytes);
     touched ^= prefetchEntry(load<u32>(at, 8), stateBytes) ^ prefetchEntry(load<u32>(at, 12), stateBytes);
   }
-  store<u32>(SINK, touched);
+  keepPrefetched(touched);
 }
 
 /** Its first state and the end of its key's first vector, which often lie in two cache lines. */
