@@ -44,10 +44,10 @@ export class AttemptStats {
     return record.type === 'run' || (record.type === 'progress' && record.end) ? this.abandon() : [];
   }
 
-  /** Closes the attempts that no driver will hear from again. */
+  /** Cancels the attempts that an earlier or failed driver left open. */
   abandon(): Attempt[] {
     const { invocations, gigabyteSeconds } = this.usage;
-    // An invocation outlives its driver and is billed, but nobody learns for how long: the mean stands in.
+    // An invocation outlives its driver and is billed, but its duration is unknown, so the mean is used.
     const assumed = invocations > 0 ? gigabyteSeconds / invocations : 0;
     return [...this.#open.values()].flatMap(({ serial, status }) =>
       this.#finish(serial, {

@@ -28,7 +28,7 @@ const ROUNDING_SLACK = 0.1;
 const LOCAL_INLINE_BYTES = 2 * MEBIBYTE;
 /** Here a second attempt competes with the first for the same machine, so it is only for one that is stuck. */
 const LOCAL_STRAGGLER_MILLISECONDS = 10_000;
-/** Longer than a cold start, which is not worth racing. */
+/** Longer than a cold start, which does not warrant a speculative attempt. */
 const LAMBDA_STRAGGLER_MILLISECONDS = 2000;
 
 export interface Backend {

@@ -97,7 +97,7 @@ export class Ledger {
     return entries;
   }
 
-  /** Marks a partition committed: on the ledger's own verdict, or on the journal's word. */
+  /** Marks a partition committed: after the ledger's own checks, or when the journal is replayed. */
   commit(entry: LedgerEntry, chainEnd: number): void {
     entry.state = 'committed';
     entry.chainEnd = chainEnd;

@@ -16,7 +16,7 @@ import type { Attempt, JobEvent, PlanSummary, Progress, Settings } from './types
 
 const JOURNALLED_PROGRESS_MILLISECONDS = 400;
 
-/** The part of progress that only whoever runs the partitions knows. */
+/** The part of progress that the scan, or a watch, supplies. */
 export type Position = Pick<Progress, 'phase' | 'bytesTotal' | 'partitionsTotal' | 'batches'> & {
   bytesInFlight: number;
 };
@@ -52,7 +52,7 @@ export class Recorder {
     this.#startedAt = options.clock.now();
   }
 
-  /** Journals that this driver has taken the job up, with the work that it found committed. */
+  /** Journals the start of a run, with the work that earlier runs committed. */
   begin(plan: PlanSummary, committed: Committed): void {
     this.#plan = plan;
     this.#billed ||= plan.estimate !== undefined;
@@ -110,7 +110,7 @@ export class Recorder {
     this.#record({ type: 'snapshot', snapshot, notes });
   }
 
-  /** Tells the listener how far the job is, and the journal too unless it has only just been told. */
+  /** Sends progress to the listener, and at most a few times a second to the journal. */
   report(): void {
     const { id, clock, onEvent } = this.#options;
     const progress = this.progress();

@@ -20,7 +20,7 @@ const RETRY_RULES: Partial<Record<FailureKind, RetryRule>> = {
   memory: { limit: 2, firstDelayMilliseconds: 50 },
 };
 const MAX_DELAY_MILLISECONDS = 5000;
-/** If a 64th of a partition is still too much, its size is not the trouble. */
+/** If a 64th of a partition still fails, its size is not the cause. */
 const MAX_SPLIT_DEPTH = 6;
 
 export type RetryDecision =

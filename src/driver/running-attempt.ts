@@ -25,7 +25,7 @@ export class RunningAttempt {
   readonly serial: number;
   readonly request: TaskRequest;
   readonly startedAt: number;
-  /** When it last showed that it was getting on. */
+  /** When it last reported progress. */
   movedAt: number;
   bytesDone = 0;
   readonly #clock: Clock;
@@ -38,7 +38,7 @@ export class RunningAttempt {
     this.#clock = clock;
   }
 
-  /** Whether it was told where its first record starts. */
+  /** Whether its start is a known record boundary. */
   get exact(): boolean {
     return this.request.partition.slices[0]?.exact === true;
   }

@@ -17,7 +17,7 @@ export interface Task {
 /** The order of work: whatever must run again, then the untouched partitions in input order. */
 export class TaskQueue {
   readonly #tasks = new Map<LedgerEntry, Task>();
-  /** Latest first, so that the halves of a hopeless partition reach their limit without all being tried. */
+  /** Latest first, so that the halves of a partition that always fails reach the split limit without all being tried. */
   readonly #again: Task[] = [];
   readonly #usedAttempts: ReadonlyMap<string, number>;
   readonly #ledger: Ledger;

@@ -149,7 +149,7 @@ export interface Outcome<Result> {
   bill?: Bill;
 }
 
-/** `died`: its driver is gone and left no word. A watch that was stopped is `done`. */
+/** `died`: its driver exited without journalling an end. A watch that was stopped is `done`. */
 export type JobStatus = 'running' | 'done' | 'failed' | 'interrupted' | 'died';
 
 export interface JobSummary {

@@ -18,7 +18,7 @@ export class InlineExecutor implements Executor {
   }
 
   async run(request: TaskRequest, { signal, onProgress }: AttemptControl): Promise<AttemptOutcome> {
-    // Even when its turn is not over it waits a moment, so that the caller can first set the other threads to work.
+    // Always yields once, so that the caller can first start the other threads' tasks.
     await this.#yieldIfDue();
     return runAttempt(request, { storage: this.#yielding(createStorage(signal)), signal, onProgress }, this.#handler);
   }

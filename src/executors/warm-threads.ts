@@ -16,7 +16,7 @@ export function keepWarm(worker: Worker, key: string): void {
   }
   function stop(): void {
     forget();
-    // An error on its way out is nobody's concern.
+    // An error during termination must not crash the process.
     void worker.on('error', () => {}).terminate();
   }
   const timer = setTimeout(stop, IDLE_MILLISECONDS).unref();

@@ -22,7 +22,7 @@ export function wholeTableIn({ tables: [first] }: Snapshot): ResultSet | undefin
   return first && !first.partial && first.table.rows.length < SNAPSHOT_ROWS ? first.table : undefined;
 }
 
-/** What the driver lends a merger once every partition is committed. */
+/** What the driver gives a merger once every partition is committed. */
 export interface FinalStage {
   on: 'local' | 'lambda';
   workFolder: string;
@@ -56,7 +56,7 @@ export interface Merger<Result> {
   hasEnough?(nextId: string): boolean;
   stages?: Stages;
   snapshot(): Snapshot;
-  /** All that was merged, as the sections of a single delta: how a running tally is compacted and carried on. */
+  /** All that was merged, as the sections of a single delta: how a watch compacts and stores its totals. */
   state(storage: Storage): Promise<Section[]>;
   /** Without a stage everything is merged here, and the merger can take more deltas afterwards. */
   finish(storage: Storage, stage?: FinalStage): Promise<Result>;

@@ -2,7 +2,7 @@ import type { AnySegment, Bounds, Metrics, Notes, Section } from './delta.js';
 import { zeroMetrics } from './metrics.js';
 import type { TaskEnvironment, TaskRequest } from './task.js';
 
-/** One attempt: what it was asked and lent, and the parts of its delta's header, which fill up as it runs. */
+/** One attempt: its request, its environment, and the parts of its delta's header, which fill up as it runs. */
 export interface TaskContext {
   request: TaskRequest;
   environment: TaskEnvironment;

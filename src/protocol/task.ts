@@ -73,7 +73,7 @@ export type TaskResponse =
   /** `delta` is then for reporting only: what the attempt had added. `guessed`: it may have begun mid-record. */
   | { failure: Failure; delta?: SealedDelta; guessed?: boolean };
 
-/** What the thread or function that runs a task lends it. */
+/** What the thread or function that runs a task provides. */
 export interface TaskEnvironment {
   /** Used by this attempt alone, so that its request counts are the attempt's. */
   storage: Storage;
