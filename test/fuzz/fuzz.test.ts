@@ -9,6 +9,7 @@ test.each([
   ['expressions', 300],
   ['deltas', 30],
   ['parquet', 200],
+  ['sql', 1000],
 ])('fuzzed %s neither trap nor disagree', async (target, cases) => {
   for (let seed = 0; seed < scaled(cases / 5, cases); seed++)
     await expect(runCase(target, seed)).resolves.toBeUndefined();

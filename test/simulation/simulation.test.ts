@@ -7,6 +7,7 @@ import type { AttemptCounts } from '../../src/driver/types.js';
 import { seeded, type Random } from '../support/random.js';
 import { makeFiles, sampleOf } from './data.js';
 import { damaged, RESPONSE_FAULTS, type ServiceFaults } from './service.js';
+import { workAfter } from './stages.js';
 import { World } from './world.js';
 import { scaled } from '../support/scale.js';
 
@@ -44,12 +45,12 @@ function decay({ disk, service, plannedBytes }: World, random: Random): boolean 
   return true;
 }
 
-async function simulate(seed: number): Promise<{ runs: number; attempts?: AttemptCounts }> {
+async function simulate(seed: number, staged = false): Promise<{ runs: number; attempts?: AttemptCounts }> {
   const random = seeded(seed);
   const files = makeFiles(random, random.pick([0, 0.02]));
   const sizing = { partitionBytes: random.between(100_000, 600_000), concurrency: random.pick([1, 2, 8, 50]) };
   const faults = chooseFaults(random, sizing.partitionBytes);
-  const world = new World(files, faults, sizing, random);
+  const world = new World(files, faults, sizing, random, staged);
   const records = files.flatMap((file) => file.records);
   const bad = records.filter((record) => record.bad).map(({ number }) => sampleOf(number));
   const keys = new Set<string>();
@@ -61,7 +62,8 @@ async function simulate(seed: number): Promise<{ runs: number; attempts?: Attemp
     const ending = await world.run({ signal });
 
     assert.ok(world.service.peakRequests <= sizing.concurrency, 'too many attempts at once');
-    for (const { partition, attempt } of world.service.accepted.slice(before)) {
+    for (const { partition, attempt, work } of world.service.accepted.slice(before)) {
+      if (staged) assert.deepEqual(work, workAfter(files.slice(0, partition.source)), 'a stage began too early');
       assert.ok(!world.restored.has(partition.id), `partition ${partition.id} was committed and ran again`);
       assert.ok(!keys.has(`${partition.id}/${attempt}`), `the key ${partition.id}/${attempt} was used twice`);
       keys.add(`${partition.id}/${attempt}`);
@@ -114,6 +116,17 @@ test('every seed ends with the fault-free bytes, or with the first bad record', 
   // A fault that never happens tests nothing.
   if (SEEDS.length > 1)
     for (const [name, count] of Object.entries(seen)) expect(count, name).toBeGreaterThan(scaled(3, 20));
+});
+
+test('a job of several stages ends with the same bytes, also when its driver dies between two of them', async () => {
+  let resumes = 0;
+  for (const seed of SEEDS.slice(0, scaled(60, 1000))) {
+    const { runs } = await simulate(seed, true).catch((cause) =>
+      Promise.reject(new Error(`seed ${seed} failed`, { cause })),
+    );
+    resumes += runs - 1;
+  }
+  if (SEEDS.length > 1) expect(resumes).toBeGreaterThan(20);
 });
 
 test('the same seed runs the same way twice', async () => {

@@ -15,6 +15,7 @@ import type { QueryWork } from '../../src/query/plan/work.js';
 import type { Random } from '../support/random.js';
 import { VirtualClock } from '../support/virtual-clock.js';
 import { collectingMerger, type SimulatedFile } from './data.js';
+import { stagedMerger } from './stages.js';
 import { SimulatedService, type ServiceFaults } from './service.js';
 
 const ID = '20260101-000000-test';
@@ -58,11 +59,14 @@ export class World {
     faults: ServiceFaults,
     sizing: { partitionBytes: number; concurrency: number },
     random: Random,
+    /** Each file is a stage of its own. */
+    readonly staged = false,
   ) {
     this.clock = new VirtualClock(random.fraction);
     this.service = new SimulatedService(files, faults, this.clock, random);
     this.disk = new SimulatedDisk(random);
-    const partitions = planPartitions([{ slices: files.map(({ file }) => wholeFile(file)) }], sizing);
+    const slices = files.map(({ file }) => wholeFile(file));
+    const partitions = planPartitions(staged ? slices.map((slice) => ({ slices: [slice] })) : [{ slices }], sizing);
     this.plan = { on: 'lambda', files: files.length, bytes: 0, partitions: partitions.length, ...sizing };
     this.disk.append({ type: 'job', id: ID, title: 'simulated', kind: 'query', on: 'lambda', startedAt: 0 });
     this.disk.append(
@@ -97,7 +101,7 @@ export class World {
         onEvent,
         earlier: recovery,
       }),
-      createMerger: collectingMerger,
+      createMerger: this.staged ? () => stagedMerger(service.files.length) : collectingMerger,
       restore: (merge) =>
         restoreCommits(recovery, bytesOf(content), {
           usable: async ({ location }) => service.stored.has(location!),

@@ -25,7 +25,7 @@ export function define(command: Command): void {
     ['Into a file', 'fanfold run sales.csv --by product --sum price --out revenue.csv'],
     ['What it would cost on Lambda', 'fanfold run s3://acme-data/sales/ --by product --on lambda --dry-run'],
   ]);
-  command.action((inputs: string[]) => run(inputs, command));
+  command.action((inputs: string[]) => run(inputs, command).catch(withSqlHint(command)));
 }
 
 async function run(named: string[], command: Command): Promise<void> {
@@ -44,10 +44,17 @@ async function run(named: string[], command: Command): Promise<void> {
   }
   await runJob(
     command,
-    (hooks) => startJob(buildQuerySpec(job), STREAMED_QUERY_JOB, { ...settings, ...hooks }),
+    (hooks) => startJob(buildQuerySpec(job), STREAMED_QUERY_JOB, { ...settings, ...hooks }).catch(withSqlHint(command)),
     (outcome) => {
       if (named.length === 0 && outcome.plan.bytes === 0) warn('no input was named, and standard input is empty');
       return printQueryResult(outcome, output);
     },
   );
+}
+
+function withSqlHint(command: Command): (error: unknown) => Promise<never> {
+  return async (error) => {
+    (await import('../sql-hint.js')).suggestSql(error, command, command.args.length > 0 ? command.args : ['-']);
+    throw error;
+  };
 }

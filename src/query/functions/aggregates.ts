@@ -23,7 +23,7 @@ import { toJson } from './json.js';
 import { math } from './numbers.js';
 import { concat } from './text.js';
 
-export interface AggregateOptions {
+export interface AggregateModifiers {
   distinct?: boolean;
   filter?: Expression;
 }
@@ -38,7 +38,7 @@ export class AggregateCall {
 
   constructor(
     readonly states: Aggregates,
-    private readonly options: AggregateOptions,
+    private readonly options: AggregateModifiers,
   ) {
     this.use = { distinct: options.distinct || undefined };
   }

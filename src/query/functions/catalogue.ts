@@ -1,7 +1,7 @@
 // SQL's functions by name. Each checks its arguments and lowers to a plan's expressions. docs/functions.md lists them.
 import type { Aggregates } from '../plan/aggregates.js';
 import type { Expression } from '../plan/expression.js';
-import { AGGREGATE_FUNCTIONS, AggregateCall, type AggregateOptions } from './aggregates.js';
+import { AGGREGATE_FUNCTIONS, AggregateCall, type AggregateModifiers } from './aggregates.js';
 import {
   type Argument,
   CallArguments,
@@ -64,7 +64,7 @@ export function bindFunction(name: string, args: Argument[], context: FunctionCo
 export function bindAggregate(
   name: string,
   args: Argument[],
-  options: AggregateOptions,
+  options: AggregateModifiers,
   aggregates: Aggregates,
 ): Expression {
   return bind(AGGREGATES.get(name)!, new CallArguments(name, args), new AggregateCall(aggregates, options));

@@ -44,8 +44,7 @@ export function transform(
       }
       if (!plan.grouping && plan.order.length === 0 && rows + engine.rows.size >= rowsNeeded(plan)) break;
     }
-    if (plan.grouping?.keys.length === 0) kernel.call.onlyGroup(engine.groups.address);
-    if (plan.grouping) engine.presentGroups();
+    if (plan.grouping) presentGroups(engine);
     takeRun();
     const groups = Math.max(0, Math.min(rows, rowsNeeded(plan)) - (plan.offset ?? 0));
     return {
@@ -58,4 +57,12 @@ export function transform(
   } finally {
     engine.close();
   }
+}
+
+function presentGroups(engine: Engine): void {
+  const { groups, kernel, plan } = engine;
+  // A DISTINCT aggregate takes its values in only as they are merged.
+  for (const table of groups.distinctTables) for (const segment of groups.shards([table])) groups.merge(table, segment);
+  if (plan.grouping!.keys.length === 0) kernel.call.onlyGroup(groups.address);
+  engine.presentGroups();
 }
