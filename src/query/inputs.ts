@@ -25,6 +25,11 @@ export class PrunedListing {
     this.#pruner = new Pruner(plan, read);
   }
 
+  /** The fields that its filter reads, in lower case and in order. */
+  get fields(): string[] {
+    return this.#pruner.fields.map((name) => name.toLowerCase()).sort();
+  }
+
   async list(inputs: string[], options: InputOptions, storage: Storage): Promise<InputFile[]> {
     if (this.#pruner.fields.length === 0) return resolveInputs(inputs, options);
     try {

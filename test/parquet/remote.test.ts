@@ -1,6 +1,7 @@
 // What is fetched from S3, counted on the stand-in.
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { sql } from '../../src/index.js';
 import { folderWith } from '../support/files.js';
 import type { SeenRequest } from '../support/stand-in.js';
 import { standIn } from '../support/stand-in/for-test.js';
@@ -54,6 +55,7 @@ test('a filter on one month of twelve lists and reads only that month', async ()
   for (const month of readdirSync(lake))
     aws.put(`s3://data/t/${month}/a.parquet`, readFileSync(`${lake}/${month}/data_0.parquet`));
   expect((await query('s3://data/t/', { sum: 'n', where: 'month = 3' })).rows).toEqual(['10|560']);
+  expect((await sql("select * from 's3://data/t/' where month = 3 and n < 12")).rows).toEqual([{ n: 2, month: '3' }]);
   const months = aws.requests.flatMap(({ target }) => /month=\d+/.exec(decodeURIComponent(target)) ?? []);
   expect(new Set(months)).toEqual(new Set(['month=3']));
 });

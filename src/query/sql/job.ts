@@ -5,10 +5,12 @@ import { surveyParquet } from '../../parquet/detect.js';
 import type { JobType, SpecBuilder } from '../../protocol/job.js';
 import { wholeTableIn } from '../../protocol/merger.js';
 import type { Slice } from '../../protocol/task.js';
+import { PATH_FIELD } from '../../storage/listing/path-fields.js';
+import { addSkipped } from '../../storage/listing/skipped.js';
 import { PrunedListing, slicesFor } from '../inputs.js';
 import { STREAMED_QUERY_JOB } from '../job.js';
 import type { QueryResult } from '../merge/result.js';
-import { pointedError } from '../parse/sql/errors.js';
+import { pointedError, SqlError } from '../parse/sql/errors.js';
 import { parseSql } from '../parse/sql/parser.js';
 import type { QuerySyntax } from '../parse/sql/syntax.js';
 import type { Plan } from '../plan/plan.js';
@@ -18,7 +20,7 @@ import { inputsOf, survey, type TableBindings, unknownTable } from './catalog.js
 import { type PlannedProgram, planProgram } from './plan/planner.js';
 import { PROGRAM_VERSION, type SqlWork } from './program.js';
 import { SqlMerger } from './run/merger.js';
-import { describeTable, listTable, type SqlTable, type TableContext } from './tables.js';
+import { describeTable, listTable, type SqlTable, type TableContext, unseenTable } from './tables.js';
 
 export interface SqlJob {
   text: string;
@@ -87,9 +89,12 @@ export function buildSqlSpec(job: SqlJob): SpecBuilder {
 async function compileOverFiles(job: SqlJob, syntax: QuerySyntax, context: TableContext): Promise<PlannedProgram> {
   const now = Date.now();
   const tables = new Map<string, SqlTable>();
+  let draft: Map<string, Plan[]> | undefined;
   for (const inputs of survey(syntax).tables.map((table) => inputsOf(table, job.tables))) {
-    if (inputs && !tables.has(keyOf(inputs)))
-      tables.set(keyOf(inputs), await describeTable(await listTable(inputs, context.listing), context));
+    if (!inputs || tables.has(keyOf(inputs))) continue;
+    const scans = namesOneFile(inputs) ? [] : ((draft ??= draftScans(job, syntax, now)).get(keyOf(inputs)) ?? []);
+    const files = await listTable(inputs, context, scans.length === 1 ? scans[0] : undefined);
+    tables.set(keyOf(inputs), await describeTable(files, context));
   }
   for (const wanted: string[] = []; ;) {
     try {
@@ -107,13 +112,40 @@ async function compileOverFiles(job: SqlJob, syntax: QuerySyntax, context: Table
   }
 }
 
+/** Each table's scans, if the query can be planned with no table's fields known. Their filters say what to list. */
+function draftScans(job: SqlJob, syntax: QuerySyntax, now: number): Map<string, Plan[]> {
+  const scans = new Map<string, Plan[]>();
+  try {
+    const { stages, tables } = compile(job, syntax, now, (inputs) => ({
+      ...unseenTable(inputs),
+      columns: [PATH_FIELD],
+    }));
+    for (const { plan, source } of stages.filter((stage) => stage.kind === 'scan')) {
+      const key = keyOf(tables[source]!.inputs);
+      scans.set(key, [...(scans.get(key) ?? []), plan]);
+    }
+  } catch (error) {
+    // What is wrong with the query itself is met again, once its tables are known.
+    if (!(error instanceof SqlError)) throw error;
+  }
+  return scans;
+}
+
+function namesOneFile([first, ...others]: string[]): boolean {
+  return others.length === 0 && /^[^*?[{]*\.[a-z]+$/i.test(first!);
+}
+
 function keyOf(inputs: string[]): string {
   return JSON.stringify(inputs);
 }
 
-/** Lists the table again if the first listing was cut short, or if the plan's filter may rule out folders. */
+/** Lists the table again, unless the first listing was whole and went by the same filter. */
 async function slicesOf(plan: Plan, table: SqlTable, { read, listing, storage }: TableContext): Promise<Slice[]> {
-  if (table.isFinal) return slicesFor(plan, read, table.files, table.parquet, listing.skipped);
-  const files = await new PrunedListing(plan, read).list(table.inputs, listing, storage);
+  const pruning = new PrunedListing(plan, read);
+  if (table.isFinal || table.pruned?.fields.join() === pruning.fields.join()) {
+    if (table.pruned && listing.skipped) addSkipped(listing.skipped, table.pruned.skipped);
+    return slicesFor(plan, read, table.files, table.parquet, listing.skipped);
+  }
+  const files = await pruning.list(table.inputs, listing, storage);
   return slicesFor(plan, read, files, await surveyParquet(files, read, storage), listing.skipped);
 }

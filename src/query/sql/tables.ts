@@ -9,11 +9,13 @@ import type { ParquetSurvey } from '../../parquet/survey.js';
 import { resolveInputs } from '../../storage/inputs.js';
 import { ancillaryKind } from '../../storage/listing/ancillary.js';
 import { DATE_FIELD, PATH_FIELD, pathFields } from '../../storage/listing/path-fields.js';
-import { nothingSkipped } from '../../storage/listing/skipped.js';
+import { nothingSkipped, type Skipped } from '../../storage/listing/skipped.js';
 import type { InputFile, InputOptions, Storage } from '../../storage/types.js';
 import { byName } from '../../storage/uri.js';
 import { isJson } from '../../task/scanner.js';
+import { PrunedListing } from '../inputs.js';
 import type { Expression, ValueType } from '../plan/expression.js';
+import type { Plan } from '../plan/plan.js';
 
 /** One page of an S3 listing. The job lists the rest, when its filter can prune folders. */
 const LISTED_FILES = 1000;
@@ -31,10 +33,12 @@ export interface TableField {
 
 export interface TableFiles {
   inputs: string[];
-  /** Its first files. */
+  /** Its first files, or all that the filter on it may want. */
   files: InputFile[];
   /** They are all that a job is to read: a file that was named, or copies of a pipe, which cannot be read again. */
   isFinal: boolean;
+  /** If they were listed under a filter: its fields, and what was left out. */
+  pruned?: { fields: string[]; skipped: Skipped };
 }
 
 interface Schema {
@@ -66,7 +70,20 @@ export function unseenTable(inputs: string[]): SqlTable {
   return { inputs, files: [], isFinal: false, weight: 0, fields: [], columns: [], open: true };
 }
 
-export async function listTable(inputs: string[], listing: InputOptions): Promise<TableFiles> {
+/** With the table's one scan, as far as that can be planned with no file in view, nothing else is listed or opened. */
+export async function listTable(inputs: string[], context: TableContext, scan?: Plan): Promise<TableFiles> {
+  const { read, listing, storage } = context;
+  if (!scan) return listFirstFiles(inputs, listing);
+  const pruning = new PrunedListing(scan, read);
+  const skipped = nothingSkipped();
+  let isSpooled = false;
+  const spoolFolder = (): string => ((isSpooled = true), listing.spoolFolder());
+  const files = await pruning.list(inputs, { ...listing, skipped, spoolFolder }, storage);
+  if (files.length === 0) return listFirstFiles(inputs, listing);
+  return { inputs, files, isFinal: isSpooled, pruned: { fields: pruning.fields, skipped } };
+}
+
+async function listFirstFiles(inputs: string[], listing: InputOptions): Promise<TableFiles> {
   const found: InputFile[] = [];
   const enough = new AbortController();
   let isSpooled = false;
@@ -90,7 +107,7 @@ export async function listTable(inputs: string[], listing: InputOptions): Promis
 
 /** `wanted` names fields that detection should expect. */
 export async function describeTable(
-  { inputs, files, isFinal }: TableFiles,
+  { inputs, files, isFinal, pruned }: TableFiles,
   context: TableContext,
   wanted?: string[],
 ): Promise<SqlTable> {
@@ -104,7 +121,7 @@ export async function describeTable(
   for (const file of files.filter(({ size }) => size > 0).slice(0, OPENED_FILES))
     schema ??= await schemaOf(file, context, wanted);
   const weight = sumOf(files, (file) => scanWeight(wholeFile(file)));
-  return { ...unseenTable(inputs), files, isFinal, weight, ...(schema && withPathFields(schema, files)) };
+  return { ...unseenTable(inputs), files, isFinal, pruned, weight, ...(schema && withPathFields(schema, files)) };
 }
 
 async function schemaOf(file: InputFile, context: TableContext, wanted?: string[]): Promise<Schema | undefined> {

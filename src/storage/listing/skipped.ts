@@ -17,6 +17,15 @@ export function anySkipped({ prunedFolders, prunedFiles, prunedRowGroups = 0, an
   return prunedFolders + prunedFiles + prunedRowGroups + ancillary.length > 0;
 }
 
+/** Adds what another listing left out. */
+export function addSkipped(total: Skipped, { prunedFolders, prunedFiles, ancillary }: Skipped): void {
+  total.prunedFolders += prunedFolders;
+  total.prunedFiles += prunedFiles;
+  for (const { kind, files, example } of ancillary) {
+    for (let file = 0; file < files; file++) countAncillary(total, kind, example);
+  }
+}
+
 export function countAncillary({ ancillary }: Skipped, kind: string, name: string): void {
   const known = ancillary.find((each) => each.kind === kind);
   if (!known) {
