@@ -13,7 +13,7 @@ export {
 export { anyElement, mapElements } from './lambda';
 export { like } from './like';
 export { bitwise, mathFunction } from './math';
-export { inNetwork } from './network';
+export { addressKey, inNetwork } from './network';
 export {
   regexpCount,
   regexpExtract,

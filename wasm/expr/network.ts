@@ -1,5 +1,5 @@
 // Whether an IP address lies in a network. An IPv4 address is read as the IPv6 address that maps it, ::ffff:a.b.c.d.
-import { byteAt, COLON, hexValue, isDigit, POINT, SLASH, ZERO } from '../core/ascii';
+import { byteAt, COLON, hexValue, isDigit, LOWER_A, POINT, SLASH, ZERO } from '../core/ascii';
 import { Batch } from '../core/batch';
 import { find, splat } from '../core/bytes';
 import { readDigits } from '../core/digits';
@@ -8,6 +8,7 @@ import { truthOf, Vector } from '../core/vector';
 import { digitsEnd } from '../scan/json-tokens';
 import { Expression } from './expression';
 import { mapRows, NO_VALUE } from './row-function';
+import { appendHex, beginText, finishText } from './text-builder';
 
 const ADDRESS_BYTES: usize = 16;
 const IPV4_AT: usize = 12;
@@ -33,6 +34,17 @@ export function inNetwork(call: Expression, batch: Batch): Vector {
     if (prefixBits == NOT_A_NETWORK || !readAddress(ADDRESS, startOf(address), end)) return NO_VALUE;
     // `::/0` would otherwise take in all of IPv4.
     return truthOf(isMapped(ADDRESS) == isMapped(NETWORK) && commonBits() >= prefixBits);
+  });
+}
+
+/** A text that sorts as the address does, and is the same however that is written. */
+export function addressKey(call: Expression, batch: Batch): Vector {
+  return mapRows(call, batch, (_, address) => {
+    if (!readAddress(ADDRESS, startOf(address), find(startOf(address), endOf(address), splat(ZONE_SIGN))))
+      return NO_VALUE;
+    beginText();
+    for (let index: usize = 0; index < ADDRESS_BYTES; index++) appendHex(byteAt(ADDRESS + index), LOWER_A);
+    return finishText();
   });
 }
 

@@ -32,7 +32,7 @@ const NESTED_TYPES = ['json', 'array', 'map', 'row', 'struct'];
 
 const addresses = new WeakSet<Expression>();
 
-/** An address is text here, so it would sort otherwise than in Athena. */
+/** An address is text here, so a comparison must be told that it is one. */
 export function isAddress(value: Expression): boolean {
   return addresses.has(value);
 }
@@ -79,7 +79,7 @@ function convert(value: Expression, type: ValueType, options: number): Expressio
 /** The same value, with nothing in it counted as invalid. */
 export function withoutReports(value: Expression): Expression {
   const lenient: Rewriter = rewriter((part) =>
-    part.kind === 'call' && part.name === 'cast' && part.type !== 'text'
+    part.kind === 'call' && (part.name === 'cast' || part.name === 'parseTimeAs') && part.type !== 'text'
       ? withOperands({ ...part, option: (part.option ?? 0) | CastOption.Try }, operandsOf(part).map(lenient))
       : undefined,
   );

@@ -11,6 +11,7 @@ import {
   unify,
 } from '../../functions/coerce.js';
 import { checkedInterval } from '../../functions/interval.js';
+import { momentOf } from '../../functions/time-zone.js';
 import type { ArithmeticOperator, ComparisonOperator } from '../../parse/sql/syntax.js';
 import {
   asText,
@@ -45,13 +46,11 @@ export function valueOf(argument: ValueOrInterval): Expression {
 
 export function bindComparison(left: Expression, operator: ComparisonOperator, right: Expression): Expression {
   const isEquality = operator === '=' || operator === '<>';
-  if (!isEquality && (isAddress(left) || isAddress(right))) {
-    throw new ArgumentError(
-      'ordering IP addresses is not supported',
-      "Test for a network, as in contains('10.0.0.0/8', address).",
-    );
-  }
-  const [a, b] = isEquality ? unify([left, right]) : inOneOrder(left, right);
+  const areAddresses = isAddress(left) || isAddress(right);
+  const [x, y] = [left, right].map((side) =>
+    areAddresses ? call('addressKey', 'text', [asText(side)]) : momentOf(side),
+  );
+  const [a, b] = isEquality ? unify([x!, y!]) : inOneOrder(x!, y!);
   return compare(a!, operator === '<>' ? '!=' : operator, b!);
 }
 
