@@ -1,14 +1,6 @@
 // The kernel's exports. An instance serves one plan: the host describes it once, and then runs its pipelines.
 export { allocate, hostScratch, limitMemory, release } from './core/memory';
-export {
-  addComputedField,
-  addField,
-  fieldSeen,
-  fieldValues,
-  placeField,
-  setFieldNulls,
-  setFieldPath,
-} from './core/field';
+export { addComputedField, addField, fieldSeen, fieldValues, placeField, setFieldNulls } from './core/field';
 export { batchRows, beginBatch, childBatch, recordStart } from './core/batch';
 export { takeCount } from './core/diagnostics';
 export { nullText } from './core/span';
@@ -19,7 +11,9 @@ export { beginInflate, inflate, inflateInput, inflateOutput } from './compressio
 
 export { beginFile, finishFile, offerInput, scan, scanned } from './scan/scanner';
 export { setDelimited } from './scan/delimited';
-export { setLog } from './scan/log';
+export { addColumn, addLayer, useLayers } from './scan/layer';
+export { addToken, addTokenList } from './scan/token-list';
+export { addKey, addKeyNode, addKeySet } from './scan/keys';
 export { newConstant, useConstant, useScanner } from './scan/constant-field';
 export * from './scan/parquet/index';
 export { setPattern } from './scan/pattern';

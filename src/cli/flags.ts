@@ -96,13 +96,29 @@ export function addReadFlags(command: Command): void {
     .option('--decimal <separator>', 'the decimal separator: . or ,')
     .option('--date-order <order>', 'how to read 03/04/2026: dmy or mdy')
     .option('--pattern <regex>', 'named groups become the fields; other lines are filtered out')
+    .option('--log-format <format>', "nginx's log_format or Apache's LogFormat, for a log with other fields")
+    .option('--root <path>', "the array that holds a JSON document's records, as in data.items")
     .option('--strict', 'fail at the first malformed record or invalid value');
 }
 
 export function readOptionsOf(command: Command): ReadOptions {
-  const { format, delimiter, quote, columns, header, encoding, decimal, dateOrder, pattern, strict } = command.opts();
+  const { format, delimiter, quote, columns, header, encoding, decimal, dateOrder, pattern, logFormat, root, strict } =
+    command.opts();
   return checkReadOptions(
-    withoutUndefined({ format, delimiter, quote, columns, header, encoding, decimal, dateOrder, pattern, strict }),
+    withoutUndefined({
+      format,
+      delimiter,
+      quote,
+      columns,
+      header,
+      encoding,
+      decimal,
+      dateOrder,
+      pattern,
+      logFormat,
+      root,
+      strict,
+    }),
   );
 }
 

@@ -7,9 +7,12 @@ export class Diagnostics {
   #settled: Notes = {};
   readonly #pending: { partition: string; notes: Notes }[] = [];
 
-  add({ key, notes: { samples, notices, jsonFields, skippedRowGroups } }: Delta): void {
-    if (samples || notices || jsonFields || skippedRowGroups) {
-      this.#pending.push({ partition: key.partition, notes: { samples, notices, jsonFields, skippedRowGroups } });
+  add({ key, notes: { samples, notices, jsonFields, kinds, skippedRowGroups } }: Delta): void {
+    if (samples || notices || jsonFields || kinds || skippedRowGroups) {
+      this.#pending.push({
+        partition: key.partition,
+        notes: { samples, notices, jsonFields, kinds, skippedRowGroups },
+      });
     }
   }
 

@@ -1,6 +1,6 @@
 // One driver's run of a job, the first or a resumed one, on whatever clock, executor and journal it is given.
 import type { Delta, Notes } from '../protocol/delta.js';
-import { checkJsonFields } from '../protocol/diagnostics.js';
+import { checkJsonFields, withKindsChecked } from '../protocol/diagnostics.js';
 import type { Merger } from '../protocol/merger.js';
 import { nothingCommitted } from './attempt-stats.js';
 import { interrupted } from './interruption.js';
@@ -56,7 +56,7 @@ async function runOneScan<Result>(
 ): Promise<{ result: Result; notes: Notes }> {
   const scan = new Scan(run, run.ledger, merger);
   await start((delta) => scan.merge(delta));
-  const notes = await scan.run();
+  const notes = withKindsChecked(await scan.run());
   checkJsonFields(notes);
   run.recorder.position.phase = 'merge';
   return { result: await scan.finish(run.plan.partitions), notes };

@@ -2,12 +2,14 @@
 // A regular expression costs about 0.1 ms to compile in a fresh process, so here and in the modules that this one calls
 // a plain test often stands before one.
 import { detectDelimited } from './delimited.js';
-import type { Evidence, Structure } from './dialect.js';
+import type { Evidence, Purpose, Structure } from './dialect.js';
 import { decodePiece } from './encoding.js';
-import { detectJson, jsonStructure } from './json.js';
+import { detectJson } from './json.js';
+import { beginsAsWrapper, carriesLines, cloudTrailStructure, jsonStructure } from './json-structure.js';
 import { firstLines } from './lines.js';
-import { detectLog, logStructure } from './log-formats.js';
-import type { Format, ReadOptions } from './options.js';
+import { chosenLog, detectLog } from './logs/detect-log.js';
+import type { LayeredStructure } from './logs/structure.js';
+import type { ReadOptions } from './options.js';
 import { type Head, MAX_HEAD_BYTES } from './streams.js';
 
 const UTF8_MARK = '\xef\xbb\xbf';
@@ -21,6 +23,7 @@ const TABLE_EXTENSIONS = ['csv', 'tsv', 'tab', 'psv'];
 export interface DetectionOptions extends ReadOptions {
   /** The fields that the job names. */
   wanted?: string[];
+  purpose?: Purpose;
   /** The file is still being written, so a last line with no end tells nothing. */
   growing?: boolean;
 }
@@ -28,7 +31,7 @@ export interface DetectionOptions extends ReadOptions {
 export function readEvidence(
   head: Head,
   fileName: string,
-  { wanted = [], growing, ...options }: DetectionOptions,
+  { wanted = [], purpose = 'description', growing, ...options }: DetectionOptions,
   encoding: string,
 ): Evidence {
   const written = head.bytes.toString('latin1');
@@ -41,6 +44,7 @@ export function readEvidence(
     extension: extensionOf(fileName),
     options,
     wanted,
+    purpose,
     text,
     excerpts: [],
     start,
@@ -76,6 +80,7 @@ function detectNewline(text: string, complete: boolean): '\n' | '\r' {
 export function hasEnoughLines(evidence: Evidence): boolean {
   const { text, complete, options, newline } = evidence;
   if (complete || text.length >= MAX_HEAD_BYTES || options.format === 'words' || options.format === 'json') return true;
+  if (options.format === undefined && options.pattern === undefined && beginsAsWrapper(evidence)) return true;
   let lines = 0;
   for (let at = evidence.start, end; lines < FEWEST_LINES && (end = text.indexOf(newline, at)) >= 0; at = end + 1) {
     if (text[at] !== '#' && end - at > 1) lines++;
@@ -87,40 +92,56 @@ export function hasEnoughLines(evidence: Evidence): boolean {
 export function detectStructure(evidence: Evidence): Structure | undefined {
   const { options, text, start, complete } = evidence;
   if (start === text.length) return undefined;
-  if (options.pattern !== undefined) return structureOf(evidence, 'lines', '--pattern is matched against each line');
-  if (options.format === 'lines') return structureOf(evidence, 'lines', 'set by --format');
-  if (complete && text.slice(start).trim() === '') return undefined;
+  if (options.pattern !== undefined) return plainText(evidence, 'lines', '--pattern is matched against each line');
+  if (options.format === 'lines') return plainText(evidence, 'lines', 'set by --format');
+  if (complete && text[start] !== '{' && text.slice(start).trim() === '') return undefined;
   if (options.format === 'csv' || options.format === 'tsv') return detectDelimited(evidence, 'set by --format');
-  if (options.format && options.format !== 'parquet') return structureOf(evidence, options.format, 'set by --format');
+  if (options.format === 'words') return plainText(evidence, 'words', 'set by --format');
+  if (options.format !== undefined || options.logFormat !== undefined) return chosenStructure(evidence);
 
   const tableOption = (['delimiter', 'columns', 'header', 'quote'] as const).find((name) => options[name]);
   if (tableOption) return detectDelimited(evidence, `implied by --${tableOption}`);
+  const trail = cloudTrailStructure(evidence);
+  if (trail) return completed(evidence, trail, 'it begins as a CloudTrail log does');
   const lines = firstLines(evidence, SAMPLE_LINES);
-  const found = detectJson(evidence, lines) ?? detectLog(lines);
-  if (found) return structureOf(evidence, found.format, found.reason);
-  if (TABLE_EXTENSIONS.includes(evidence.extension)) return detectDelimited(evidence, 'the name ends so');
+  const json = detectJson(evidence, lines);
+  if (json) return completed(evidence, jsonStructure(evidence, json.format), json.reason);
+  if (options.root !== undefined) return completed(evidence, jsonStructure(evidence, 'json'), 'implied by --root');
+  const log = detectLog(evidence, lines);
+  const isNamedTable = TABLE_EXTENSIONS.includes(evidence.extension);
+  if (log && !(isNamedTable ? log.yieldsToName : log.yieldsToTable))
+    return completed(evidence, log.structure, log.reason);
+  if (isNamedTable) return detectDelimited(evidence, 'the name ends so');
   const table = detectDelimited(evidence);
   if (table) return table;
+  if (log) return completed(evidence, log.structure, log.reason);
   return evidence.wanted.includes('word')
-    ? structureOf(evidence, 'words', 'the job asks for words')
-    : structureOf(evidence, 'lines', 'not JSON, a known log or a table with a header');
+    ? plainText(evidence, 'words', 'the job asks for words')
+    : plainText(evidence, 'lines', 'not JSON, a known log or a table with a header');
 }
 
-function structureOf(
-  evidence: Evidence,
-  format: Exclude<Format, 'csv' | 'tsv' | 'parquet'>,
-  reason: string,
-): Structure {
+/** The options name JSON or a log. The lines may still lie behind a prefix, or within JSON. */
+function chosenStructure(evidence: Evidence): Structure {
+  const { format, logFormat, root } = evidence.options;
+  const reason = logFormat === undefined ? 'set by --format' : 'set by --log-format';
+  const lines = firstLines(evidence, SAMPLE_LINES);
+  if (format === 'json' || root !== undefined) return completed(evidence, jsonStructure(evidence, 'json'), reason);
+  if (format !== 'jsonl' && carriesLines(evidence)) {
+    return completed(evidence, jsonStructure(evidence, detectJson(evidence, lines)?.format ?? 'jsonl'), reason);
+  }
+  const log = format === 'jsonl' && evidence.text[evidence.start] === '{' ? undefined : chosenLog(evidence, lines);
+  const isPlainJson = log === undefined || (format === 'jsonl' && log.layers!.length === 1);
+  return completed(evidence, isPlainJson ? jsonStructure(evidence, 'jsonl') : log, reason);
+}
+
+function plainText(evidence: Evidence, format: 'lines' | 'words', reason: string): Structure {
+  return completed(evidence, { format, fields: [format === 'lines' ? 'line' : 'word'], decisions: [] }, reason);
+}
+
+function completed(evidence: Evidence, particular: LayeredStructure, reason: string): Structure {
   const { options } = evidence;
-  const particular: Pick<Structure, 'fields'> & Partial<Structure> =
-    format === 'lines' || format === 'words'
-      ? { fields: [format === 'lines' ? 'line' : 'word'] }
-      : format === 'json' || format === 'jsonl'
-        ? jsonStructure(evidence)
-        : logStructure(format, evidence);
-  const decimal = options.decimal ?? ('log' in particular ? '.' : undefined);
+  const decimal = options.decimal ?? (particular.layers && !particular.keyed ? '.' : undefined);
   return {
-    format,
     dataStart: evidence.start,
     delimiter: ' ',
     quote: null,
@@ -128,6 +149,6 @@ function structureOf(
     decimals: particular.fields.map(() => decimal),
     dateOrders: particular.fields.map(() => options.dateOrder),
     ...particular,
-    decisions: [{ topic: 'format', choice: format, reason }, ...(particular.decisions ?? [])],
+    decisions: [{ topic: 'format', choice: particular.format, reason }, ...particular.decisions],
   };
 }

@@ -1,45 +1,15 @@
 import type { ByteStream } from '../storage/types.js';
+import type { LogKind, LogLayer } from './logs/layout.js';
 import type { DateOrder, DecimalSeparator, Format, ReadOptions } from './options.js';
 
-/**
- * How one token of a log line is delimited. Every quoted shape also accepts a bare token, such as `-`.
- *
- * - `bare`: up to the next separator.
- * - `status`: bare; three digits or `-`, or the line is malformed.
- * - `duration`: bare; `-1` reads as `-`.
- * - `address`: bare; its two parts lie around the last colon.
- * - `pair`: two bare tokens, which are its parts.
- * - `before-bracket`: up to the next ` [`, so it may hold spaces.
- * - `bracketed`: `[…]`.
- * - `quoted`: up to the first unescaped quote that a space or the line's end follows. `\"` and `\\` are unescaped.
- *   An optional token whose quote never closes runs to the line's end.
- * - `request`: quoted; its three parts are the method, the target (which may hold spaces) and the protocol.
- * - `raw-request`: a request with no escapes, up to the first quote that a space and a status follow.
- * - `raw-before-quote`: no escapes, up to the first quote that ` "` or ` - ` follows, or else the last quote.
- * - `raw-last`: no escapes, up to the line's last quote.
- */
-export type TokenShape =
-  | 'bare'
-  | 'status'
-  | 'duration'
-  | 'address'
-  | 'pair'
-  | 'before-bracket'
-  | 'bracketed'
-  | 'quoted'
-  | 'request'
-  | 'raw-request'
-  | 'raw-before-quote'
-  | 'raw-last';
-
-/** A log line as a row of tokens, with one delimiter between them. Tokens after the last one are ignored. */
-export interface LogLayout {
-  shapes: TokenShape[];
-  /** A line with fewer tokens is malformed. The fields of absent later tokens are null. */
-  required: number;
-  /** Where each of the dialect's `fields` is: part 0 is the whole token, 1 to 3 are its parts. */
-  places: { token: number; part: number }[];
+/** The layer that a field is read from, and its name there. Without a name, it is the whole line. */
+export interface FieldOwner {
+  layer: number;
+  field?: string;
 }
+
+/** Who reads a file: a query in the kernel, a job's callbacks, or someone who wants to know what it holds. */
+export type Purpose = 'query' | 'callbacks' | 'description';
 
 /** One choice that detection made, as `peek` shows it. */
 export interface Decision {
@@ -72,7 +42,15 @@ export interface Dialect {
   headerLine?: Uint8Array;
   /** The text ends within the header's line, so a file that is still being written has no fields yet. */
   headerUnfinished?: boolean;
-  log?: LogLayout;
+  /** For JSON and logs, outermost first. */
+  layers?: LogLayer[];
+  /** By the names in `fields`, unless those are the only layer's own. */
+  owners?: Map<string, FieldOwner>;
+  /** Some layer is JSON or logfmt, so a record may have keys that `fields` lacks. */
+  keyed?: boolean;
+  /** A line that does not fit the layers is a record all the same, since the job may want only its text. */
+  keepsEveryLine?: boolean;
+  kind?: LogKind;
   /** By index into `fields`, where the options or the head settle it. */
   decimals: (DecimalSeparator | undefined)[];
   dateOrders: (DateOrder | undefined)[];
@@ -94,6 +72,7 @@ export interface Evidence {
   options: ReadOptions;
   /** The fields that the job names. They count only where the usual reading lacks one. */
   wanted: string[];
+  purpose: Purpose;
   /** The head of the text stream, one character a byte, so that its indexes are offsets. */
   text: string;
   /** Runs of whole lines from further on, where the head was not enough. */

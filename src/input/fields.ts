@@ -16,6 +16,8 @@ const SPELLINGS: ((name: string) => string)[] = [
       .normalize()
       .toLowerCase()
       .replace(/[\s_\-():#\u200b]/g, '') || name,
+  // Athena names a cost report's `lineItem/UnblendedCost` `line_item_unblended_cost`.
+  (name) => name.toLowerCase().replace(/[\s_\-():#/.]/g, '') || name,
 ];
 
 /** The fields that `name` fits most closely. */
@@ -85,8 +87,9 @@ function unknownFieldHint({ format, fields }: Pick<Dialect, 'format' | 'fields'>
   }
   if (suggestion !== undefined) return suggestion;
   if (format === 'lines') {
-    return 'It was read as lines. Give a table with no header its --columns; else try --format, --delimiter or --pattern.';
+    return 'It was read as lines. Give a table with no header its --columns; else try --format, --log-format, --delimiter or --pattern.';
   }
+  if (format === 'access-log') return "If its lines have other fields, give the server's own --log-format.";
   const header = format === 'csv' || format === 'tsv' ? ' If it has no header, name its columns with --columns.' : '';
   return `"fanfold peek" shows how the file is read.${header}`;
 }

@@ -17,14 +17,13 @@ export async function checkFieldsInHead(
   { read, fields }: { read: ReadOptions; fields: string[] },
   warn: (warning: string) => void,
 ): Promise<boolean> {
-  const dialect = await dialectOf(head.name, head.bytes, { ...read, wanted: fields });
+  const dialect = await dialectOf(head.name, head.bytes, { ...read, wanted: fields, purpose: 'query' });
   if (dialect === undefined) return false;
   if (dialect.format === 'parquet') return true;
   const path = pathFields(head.name);
-  const isJson = dialect.format === 'json' || dialect.format === 'jsonl';
   const groups = read.pattern === undefined ? undefined : [...new Set([...patternGroups(read.pattern), 'line'])];
   for (const field of fields.filter((name) => pathFieldOf(path, name) === undefined)) {
-    if (!isJson) resolveField(groups ? { format: 'lines', fields: groups } : dialect, field, head.name);
+    if (!dialect.keyed) resolveField(groups ? { format: 'lines', fields: groups } : dialect, field, head.name);
     else if (!dialect.fields.some((known) => `${known}.`.startsWith(`${field}.`) || field.startsWith(`${known}.`))) {
       const suggestion = didYouMean(field, dialect.fields);
       if (suggestion) warn(`the first records of ${head.name} have no field ${JSON.stringify(field)}. ${suggestion}`);

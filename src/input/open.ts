@@ -8,6 +8,7 @@ import { needsExcerpts, storedExcerpts, streamedExcerpts } from './excerpts.js';
 import { notParquet, parquetInput } from './parquet.js';
 import { detectCompression, isParquet, refuseKnownBinary, refuseOtherBinary } from './signatures.js';
 import { Head, skipping, StoredStream, streamOfChunks } from './streams.js';
+import { afterZeros, beginsWithZeros } from './zeros.js';
 
 /** Every task reads this much of its file to detect the dialect. */
 const HEAD_BYTES = 64 * 1024;
@@ -27,12 +28,15 @@ export async function openInput(
   expectedEnd = 0,
 ): Promise<OpenedInput & { notices: string[] }> {
   const stored = new StoredStream(file, storage, Math.max(expectedEnd, HEAD_BYTES));
-  const storedHead = new Head(stored);
-  let head = storedHead;
+  let head = new Head(stored);
+  let direct = true;
+  /** The offset of the head in the text. */
+  let zeros = 0;
   let outermost: ByteStream = stored;
   const addLayer = async (
     decode: (source: ByteStream) => AsyncGenerator<Uint8Array, void> | Promise<ByteStream>,
   ): Promise<void> => {
+    direct = false;
     const source = head.from(0);
     const decoded = await decode(source);
     outermost = 'read' in decoded ? decoded : streamOfChunks(decoded, source);
@@ -53,6 +57,8 @@ export async function openInput(
       kind = detectCompression(head.bytes);
     }
     refuseKnownBinary(head.bytes, file.name);
+    const text = beginsWithZeros(head) ? await afterZeros(head.from(0)) : undefined;
+    if (text) [head, zeros] = [await text.head.fill(HEAD_BYTES), text.offset];
 
     const encoding = detectEncoding(head.bytes, head.complete, options.encoding);
     if (encoding.name !== 'utf-8' && encoding.name !== 'windows-1252') {
@@ -74,7 +80,6 @@ export async function openInput(
       evidence = await gatherEvidence();
     }
     let structure = detectStructure(evidence);
-    const direct = head === storedHead;
     if (structure && !evidence.complete && needsExcerpts(structure, options.wanted)) {
       const { newline } = evidence;
       const excerpts = await (direct ? storedExcerpts(file, storage, newline) : streamedExcerpts(head, newline));
@@ -88,6 +93,7 @@ export async function openInput(
     }
     const dialect: Dialect | undefined = structure && {
       ...structure,
+      dataStart: zeros + structure.dataStart,
       compression,
       encoding: encoding.name,
       newline: evidence.newline,
@@ -105,8 +111,8 @@ export async function openInput(
       splittable: direct && dialect?.format !== 'json' && dialect?.format !== 'cloudfront',
       text(start, end) {
         stored.expect(direct ? end : file.size);
-        if (start <= head.bytes.length) return head.from(start);
-        if (!direct) return skipping(head.from(0), start);
+        if (start - zeros <= head.bytes.length) return head.from(start - zeros);
+        if (!direct || (zeros > 0 && start < stored.position)) return skipping(head.from(0), start - zeros);
         stored.seek(start);
         return stored;
       },

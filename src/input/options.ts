@@ -10,6 +10,12 @@ export const FORMATS = [
   'alb',
   'cloudfront',
   's3-access',
+  'nlb',
+  'alb-connection',
+  'vpc-flow',
+  'syslog',
+  'logfmt',
+  'zeek',
 ] as const;
 export const INPUT_FORMATS = [...FORMATS, 'parquet'] as const;
 export type Format = (typeof INPUT_FORMATS)[number];
@@ -34,6 +40,10 @@ export interface ReadOptions {
   dateOrder?: DateOrder;
   /** A regular expression whose named groups become the fields. Lines that do not match are filtered out. */
   pattern?: string;
+  /** An nginx `log_format` or an Apache `LogFormat`, whose variables become the fields. */
+  logFormat?: string;
+  /** The dotted path of the array that holds a JSON document's records, or `.` for the document itself. */
+  root?: string;
   /** Fail at the first malformed record or invalid value. */
   strict?: boolean;
 }

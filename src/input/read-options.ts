@@ -1,14 +1,18 @@
 import * as v from 'valibot';
+import { MAX_ROOT_STEPS } from '../../wasm/core/abi.js';
 import { FanfoldError } from '../errors.js';
 import { MAX_COLUMNS } from '../limits.js';
 import { patternGroups } from '../regex/line-pattern.js';
 import { validated } from '../validation.js';
+import { logFormatSyntax } from './logs/format-string.js';
 import { INPUT_FORMATS, type ReadOptions } from './options.js';
 
 const TABLE_OPTIONS = ['delimiter', 'quote', 'columns', 'header'] as const;
 const DELIMITER = 'one ASCII character that is not a line end';
 const NAMES = `a list of 1 to ${MAX_COLUMNS} different names`;
+const ROOT = `a dotted path of up to ${MAX_ROOT_STEPS} keys`;
 
+const isRoot = (path: string): boolean => path !== '' && path.split('.').length <= MAX_ROOT_STEPS;
 const isDelimiter = (text: string): boolean => text.length === 1 && text < '\x80' && !'\0\r\n'.includes(text);
 const areNames = (names: string[]): boolean =>
   names.length > 0 && names.length <= MAX_COLUMNS && new Set(names).size === names.length;
@@ -23,6 +27,8 @@ const READ_OPTIONS = v.strictObject({
   decimal: v.optional(v.picklist(['.', ','], '"." or ","')),
   dateOrder: v.optional(v.picklist(['dmy', 'mdy'], 'dmy or mdy')),
   pattern: v.optional(v.string('a regular expression, as text')),
+  logFormat: v.optional(v.string('a format string of nginx or Apache')),
+  root: v.optional(v.pipe(v.string(ROOT), v.check(isRoot, ROOT))),
   strict: v.optional(v.boolean('true or false')),
 });
 
@@ -39,7 +45,17 @@ export function checkReadOptions(options: ReadOptions): ReadOptions {
   const isTable = pattern === undefined && (format === undefined || format === 'csv' || format === 'tsv');
   if (tableOption && !isTable)
     throw clash(`--${tableOption}`, pattern === undefined ? `--format ${format}` : '--pattern');
+  checkLogOptions(read, tableOption);
   return read;
+}
+
+function checkLogOptions({ format, pattern, logFormat, root }: ReadOptions, tableOption: string | undefined): void {
+  if (logFormat === undefined && root === undefined) return;
+  const flag = logFormat === undefined ? '--root' : '--log-format';
+  if (pattern !== undefined || tableOption) throw clash(flag, `--${tableOption ?? 'pattern'}`);
+  const formats = logFormat === undefined ? ['json', 'jsonl'] : ['access-log'];
+  if (format !== undefined && !formats.includes(format)) throw clash(flag, `--format ${format}`);
+  if (logFormat !== undefined) logFormatSyntax(logFormat);
 }
 
 function clash(one: string, other: string): FanfoldError {

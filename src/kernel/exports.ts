@@ -30,7 +30,6 @@ interface ScanExports {
   addComputedField(): Address;
   placeField(field: Address, place: number, decimal: abi.DecimalSeparator, dateOrder: abi.DateOrder): void;
   setFieldNulls(field: Address, nulls: abi.Nulls, quote: number): void;
-  setFieldPath(field: Address, path: Address, length: number): void;
   fieldValues(field: Address): Address;
   fieldSeen(field: Address): number;
   newConstant(): Address;
@@ -47,8 +46,23 @@ interface ScanExports {
     bytes: number,
   ): void;
   setPattern(program: Address, line: Address): void;
-  setLog(delimiter: number, tokens: number, required: number, directives: boolean): Address;
-  offerInput(start: Address, end: Address, stop: Address, encoding: abi.Encoding): void;
+  addLayer(kind: abi.Scanner, syntax: Address, outer: Address, source: Address): Address;
+  addColumn(layer: Address, field: Address, place: number, original: Address, isDeclared: boolean): Address;
+  useLayers(outermost: Address, options: number): void;
+  addTokenList(delimiter: number, required: number, directive: Address, directiveEnd: Address): Address;
+  addToken(list: Address, shape: abi.Shape, content: abi.Shape, words: number, text: Address, end: Address): void;
+  addKeyNode(): Address;
+  addKeySet(exact: Address, anyCase: Address, envelope: Address, root: Address): Address;
+  addKey(
+    set: Address,
+    node: Address,
+    text: Address,
+    end: Address,
+    anyCase: boolean,
+    child: Address,
+    column: Address,
+  ): void;
+  offerInput(start: Address, end: Address, stop: Address, encoding: abi.Encoding, ended: boolean): void;
   /** The next batch, or 0. */
   scan(): Address;
   scanned(): Address;

@@ -10,6 +10,8 @@ export class Fields {
   readonly constant = new Set<string>();
   /** What to suggest, by name, if the file has no such field. */
   readonly hints = new Map<string, string>();
+  /** The names of those whose JSON keys match in any case. */
+  readonly anyCase = new Set<string>();
   /** The names of those that are read as numbers. */
   readonly numeric = new Set<string>();
   readonly #kernel: Kernel;

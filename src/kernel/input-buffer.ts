@@ -56,13 +56,19 @@ export class InputBuffer {
     return this.position + (address >>> 0) - this.#start;
   }
 
-  /** Lets the kernel scan the records that start before the offset `stop`. */
-  offer(stop: number, encoding: string): void {
+  /** Lets the kernel scan the records that start before the offset `stop`. `ended`: the file has no more. */
+  offer(stop: number, encoding: string, ended = false): void {
     const end = this.#start + this.length;
     this.kernel.bytes.fill(0, end, end + INPUT_PADDING);
     const text =
       encoding === 'windows-1252' ? Encoding.Windows1252 : this.#isUtf8() ? Encoding.Utf8 : Encoding.Unchecked;
-    this.kernel.call.offerInput(this.#start, end, this.#start + Math.min(stop - this.position, this.length), text);
+    this.kernel.call.offerInput(
+      this.#start,
+      end,
+      this.#start + Math.min(stop - this.position, this.length),
+      text,
+      ended,
+    );
   }
 
   /** The last character may be cut short. It belongs to no whole record yet, so it is left out. */

@@ -1,3 +1,5 @@
+import type { KindOfFile } from './log-kinds.js';
+
 /** The idempotency key, written `job/partition/attempt`. Attempts count from 0. */
 export interface AttemptKey {
   job: string;
@@ -47,6 +49,8 @@ export interface Notes {
   notices?: string[];
   /** For JSON input: the wanted fields that some record had, those that none had, and a sample of the real ones. */
   jsonFields?: { seen: string[]; unseen: string[]; available: string[] };
+  /** The first file of each kind. */
+  kinds?: KindOfFile[];
   /** Those that tasks ruled out by their statistics, in files whose footers the driver did not read. */
   skippedRowGroups?: number;
   /** For growing files: where a record starts that is not yet whole. */

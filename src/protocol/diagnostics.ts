@@ -2,6 +2,7 @@ import { SAMPLE_COUNT } from '../../wasm/core/abi.js';
 import { FanfoldError } from '../errors.js';
 import { didYouMean } from '../suggest.js';
 import type { Notes, Sample } from './delta.js';
+import { checkKinds, mergeKinds } from './log-kinds.js';
 
 const MAX_NOTICES = 10;
 const MAX_AVAILABLE_FIELDS = 60;
@@ -15,6 +16,8 @@ export function mergeNotes(earlier: Notes, later: Notes): Notes {
   if (notices.length > 0) merged.notices = notices;
   const skippedRowGroups = (earlier.skippedRowGroups ?? 0) + (later.skippedRowGroups ?? 0);
   if (skippedRowGroups > 0) merged.skippedRowGroups = skippedRowGroups;
+  const kinds = mergeKinds(earlier.kinds, later.kinds);
+  if (kinds.length > 0) merged.kinds = kinds;
   const [a, b] = [earlier.jsonFields, later.jsonFields];
   if (a || b) {
     const seen = union(a?.seen, b?.seen);
@@ -23,6 +26,12 @@ export function mergeNotes(earlier: Notes, later: Notes): Notes {
     merged.jsonFields = { seen, unseen, available };
   }
   return merged;
+}
+
+/** Throws if the job has met logs that must not be added up, and adds a warning if it may have. */
+export function withKindsChecked({ kinds, ...notes }: Notes): Notes {
+  const warning = checkKinds(kinds);
+  return warning === undefined ? notes : { ...notes, notices: [warning, ...(notes.notices ?? [])] };
 }
 
 /** JSON has no header, so a misspelt field shows only when every record has been read. */

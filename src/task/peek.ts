@@ -47,7 +47,7 @@ export async function peekInput(file: InputFile, read: ReadOptions, storage: Sto
     if (records.length >= limit) throw enough;
   });
   try {
-    await scanPartition(context, read, [reader]);
+    await scanPartition(context, read, [reader], [], 'description');
   } catch (error) {
     if (error !== enough) throw error;
   } finally {

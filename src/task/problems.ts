@@ -1,5 +1,5 @@
 // Puts what the kernel reports into words.
-import { Problem } from '../../wasm/core/abi.js';
+import { LAYER_TOKENS, Problem } from '../../wasm/core/abi.js';
 import { FanfoldError } from '../errors.js';
 import type { Dialect } from '../input/dialect.js';
 import type { ReadOptions } from '../input/options.js';
@@ -17,6 +17,9 @@ const SAMPLES: Partial<Record<Problem, [Sample['kind'], reason: string]>> = {
   [Problem.BrokenJson]: ['malformed', 'not valid JSON'],
   [Problem.NotAnObject]: ['malformed', 'not a JSON object'],
   [Problem.OpenArray]: ['malformed', 'the array is never closed, so the file may be cut short'],
+  [Problem.OpenDocument]: ['malformed', 'the document is never closed, so the file may be cut short'],
+  [Problem.NoRoot]: ['malformed', 'the document that ends here has nothing at the --root path'],
+  [Problem.NotLogfmt]: ['malformed', 'not key=value pairs'],
   [Problem.NotANumber]: ['invalid', 'not a number'],
   [Problem.NotATime]: ['invalid', 'not a time'],
   [Problem.NotABoolean]: ['invalid', 'not true or false'],
@@ -53,16 +56,27 @@ export function refusal({ file, position, row, field, text }: Place, reason: str
 }
 
 /** Throws for a problem that ends the task. */
-export function toSample(problem: Problem, place: Place, detail: number, { fields, format }: Dialect): Sample {
+export function toSample(problem: Problem, place: Place, detail: number, dialect: Dialect): Sample {
+  const { fields, format } = dialect;
   const fatal = REFUSALS[problem];
   if (fatal) throw refusal(place, ...fatal);
   const [kind, reason] = SAMPLES[problem] ?? [
     'malformed',
     problem === Problem.FieldCount
       ? `${detail} ${detail === 1 ? 'field' : 'fields'} where ${fields.length} ${fields.length === 1 ? 'was' : 'were'} expected`
-      : `it stops fitting the ${format} format at field ${detail + 1}`,
+      : misfit(dialect, detail),
   ];
   return { kind, ...place, reason: reason + adviceOn(problem, place.text, format) };
+}
+
+function misfit({ layers }: Dialect, detail: number): string {
+  const layer = layers![Math.floor(detail / LAYER_TOKENS)]!;
+  if (layer.type !== 'tokens' || layer.format === 'lines') return 'it lacks the prefix that the first lines have';
+  const fields = layer.tokens.slice(0, detail % LAYER_TOKENS).filter(({ shape }) => shape !== 'literal').length;
+  if (layer.format !== 'access-log') return `it stops fitting the ${layer.format} format at field ${fields + 1}`;
+  return layer.kind
+    ? `it stops fitting the access-log format at field ${fields + 1} (--log-format reads other layouts)`
+    : `it stops fitting --log-format at field ${fields + 1}`;
 }
 
 /** A warning about a value of a merged group, which has no place in a file. Throws if it ends the job. */
@@ -83,5 +97,6 @@ function adviceOn(problem: Problem, text: string, format: Dialect['format']): st
   if (/^\d{5}([.,]\d+)?$/.test(text))
     return " (if it is a spreadsheet's day number, format the column as dates and export again)";
   if (/^\d\d?[-/.]\d\d?[-/.]\d\d/.test(text)) return ' (--date-order says whether the day or the month is first)';
+  if (/^[A-Z][a-z]{2} +\d\d? \d\d:/.test(text)) return ' (it has no year; the fields date and clock have its parts)';
   return format === 'cloudfront' && /^\d\d:\d\d/.test(text) ? ' (the field timestamp has the date too)' : '';
 }

@@ -7,9 +7,10 @@ import type { Address } from '../kernel/exports.js';
 import { Fields } from '../kernel/fields.js';
 import { Kernel } from '../kernel/kernel.js';
 import { textsOf } from '../kernel/texts.js';
+import { columnNames, hasWholeRecords } from './layers.js';
 import { parquetValues } from './parquet-records.js';
 import type { Reader } from './reader.js';
-import { isJson, type ScannedFile, Scanner } from './scanner.js';
+import { type ScannedFile, Scanner } from './scanner.js';
 
 /** Rows of a batch beyond those that fit its window. */
 const SPARE_ROWS = MAX_ROWS - WINDOW_BYTES / 2;
@@ -22,7 +23,7 @@ export class RecordReader implements Reader {
   readonly #onBatch: BatchListener;
   #scanner: Scanner | undefined;
   #layout: string | undefined;
-  /** For JSON, which is parsed again from each record's text. */
+  /** For JSON and logfmt, which are parsed again from each record's text. */
   #whole: Address | undefined;
   #passed = 0;
 
@@ -34,13 +35,13 @@ export class RecordReader implements Reader {
   /** A kernel keeps its fields for good, so a file with other fields gets a new one. */
   begin(file: ScannedFile, read: ReadOptions): Scanner {
     const { dialect } = file;
-    const layout = JSON.stringify(isJson(dialect) || [dialect.format, dialect.fields]);
+    const layout = JSON.stringify([hasWholeRecords(dialect) || dialect.format, columnNames(dialect)]);
     if (this.#scanner === undefined || layout !== this.#layout) {
       this.close();
       const kernel = new Kernel({ size: 'small' });
       const fields = new Fields(kernel, rowCapacity(dialect));
-      const options = { allFields: true, keepBlankLines: this.#shape === 'line' };
-      this.#whole = isJson(dialect) ? fields.whole() : undefined;
+      this.#whole = hasWholeRecords(dialect) ? fields.whole() : undefined;
+      const options = { allFields: true, keepBlankLines: this.#shape === 'line', record: this.#whole };
       for (const { name } of file.columns ?? []) fields.field(name);
       this.#scanner = new Scanner(kernel, fields, read, options);
       this.#layout = layout;
@@ -73,10 +74,11 @@ export class RecordReader implements Reader {
 
   #batch({ kernel, fields, file, pattern, batch }: Scanner, rows: number): unknown[] {
     const column = (field: Address): (string | null)[] => textsOf(kernel, fields.spansOf(field), rows);
-    if (this.#whole !== undefined) return column(this.#whole).map((text) => JSON.parse(text!) as unknown);
+    const objects = this.#whole && column(this.#whole).map((text) => JSON.parse(text ?? '{}') as object);
+    if (objects && !file.dialect.owners) return objects;
     if (this.#shape === 'line') return column(pattern?.line ?? fields.field('line'));
 
-    const names = pattern?.groups ?? file.columns?.map(({ name }) => name) ?? file.dialect.fields;
+    const names = pattern?.groups ?? file.columns?.map(({ name }) => name) ?? columnNames(file.dialect);
     const columns =
       file.columns?.map(({ name, type }) => {
         kernel.call.writeTexts(fields.field(name), batch);
@@ -88,7 +90,8 @@ export class RecordReader implements Reader {
     for (let row = 0; row < rows; row++) {
       const record = { ...blank };
       for (let index = 0; index < names.length; index++) record[names[index]!] = columns[index]![row];
-      records.push(record);
+      // The whole line wins over a key of that name, and any other key over a prefix's field.
+      records.push(objects ? { ...record, ...objects[row], ...('line' in record && { line: record.line }) } : record);
     }
     return records;
   }

@@ -1,4 +1,5 @@
 // Reads a partition's slices in order and hands their records to the readers.
+import type { Purpose } from '../input/dialect.js';
 import { openInput } from '../input/open.js';
 import type { ReadOptions } from '../input/options.js';
 import { allowsParquet, notParquet } from '../input/parquet.js';
@@ -8,6 +9,7 @@ import type { TaskContext } from '../protocol/task-context.js';
 import type { Slice } from '../protocol/task.js';
 import { looksColumnar } from '../storage/file-kinds.js';
 import { filesAhead } from '../storage/prefetch.js';
+import { kindsOf } from './file-kinds.js';
 import type { Reader } from './reader.js';
 import { canStopEarly, scanSlice } from './slice.js';
 
@@ -23,13 +25,14 @@ export async function scanPartition(
   read: ReadOptions,
   readers: Reader[],
   wanted: string[] = [],
+  purpose: Purpose = 'query',
 ): Promise<void> {
   const { slices } = context.request.partition;
   const parts = partsOf(slices);
   const extents = parts.map((part) => ({ ...part[0]!, end: part.at(-1)!.end }));
   const opening: Promise<OpenedPart>[] = [];
   const open = (part: Slice[]): void => {
-    const opened = openPart(context, read, readers, wanted, part);
+    const opened = openPart(context, read, readers, { wanted, purpose }, part);
     // Its failure is met when its turn comes.
     opened.catch(() => {});
     opening.push(opened);
@@ -65,7 +68,7 @@ async function openPart(
   context: TaskContext,
   read: ReadOptions,
   readers: Reader[],
-  wanted: string[],
+  use: { wanted: string[]; purpose: Purpose },
   slices: Slice[],
 ): Promise<OpenedPart> {
   const [slice] = slices as [Slice];
@@ -83,11 +86,12 @@ async function openPart(
   const expected = expectsParquet && allowsParquet(read) ? await asParquet() : undefined;
   if (expected) return expected;
 
-  const input = await openInput(file, { ...read, wanted, growing }, context.environment.storage, start === 0 ? end : 0);
+  const input = await openInput(file, { ...read, ...use, growing }, context.environment.storage, start === 0 ? end : 0);
   if (input.dialect?.format === 'parquet') return (await asParquet()) ?? Promise.reject(notParquet(file.name));
   return {
     scan(bounds) {
-      if (start === 0) Object.assign(context.notes, mergeNotes(context.notes, { notices: input.notices }));
+      const kinds = kindsOf(file.name, input.dialect, read, use);
+      if (start === 0) Object.assign(context.notes, mergeNotes(context.notes, { notices: input.notices, kinds }));
       return scanSlice({ context, read, readers, slice, input, bounds });
     },
     close: () => input.close(),

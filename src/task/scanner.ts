@@ -1,18 +1,19 @@
 // Sets a kernel up to read one file after another, and collects what it says about them.
 import {
   Counter,
-  LOG_PARTS,
+  LayerOption,
+  Place,
   DecimalSeparator,
   Nulls,
   DateOrder,
   type Problem,
   Scanner as Kind,
-  Shape,
 } from '../../wasm/core/abi.js';
-import type { Dialect, TokenShape } from '../input/dialect.js';
+import type { Dialect } from '../input/dialect.js';
 import { decodePiece } from '../input/encoding.js';
 import { resolveField } from '../input/fields.js';
-import { cloudFrontLayout } from '../input/log-formats.js';
+import { layerAfterDirective } from '../input/logs/declared.js';
+import type { TokenLayer } from '../input/logs/layout.js';
 import type { Format, ReadOptions } from '../input/options.js';
 import type { Metrics, Sample } from '../protocol/delta.js';
 import type { Address, Listener } from '../kernel/exports.js';
@@ -20,6 +21,7 @@ import type { Fields } from '../kernel/fields.js';
 import { InputBuffer } from '../kernel/input-buffer.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { dateOrderCode, separatorCode } from '../kernel/values.js';
+import { columnNames, LayerBuilder, ownerOf, type Placement, placementOf, scannerKindOf } from './layers.js';
 import type { TypedColumn } from './parquet-records.js';
 import { PathConstants } from './path-constants.js';
 import { Pattern } from './pattern.js';
@@ -28,24 +30,8 @@ import { excerpt, toSample } from './problems.js';
 const KINDS: Partial<Record<Format, Kind>> = {
   csv: Kind.Delimited,
   tsv: Kind.Delimited,
-  jsonl: Kind.JsonLines,
-  json: Kind.JsonStream,
   lines: Kind.Lines,
   words: Kind.Words,
-};
-const SHAPES: Record<TokenShape, Shape> = {
-  bare: Shape.Bare,
-  status: Shape.Status,
-  duration: Shape.Duration,
-  address: Shape.Address,
-  pair: Shape.Pair,
-  'before-bracket': Shape.BeforeBracket,
-  bracketed: Shape.Bracketed,
-  quoted: Shape.Quoted,
-  request: Shape.Request,
-  'raw-request': Shape.RawRequest,
-  'raw-before-quote': Shape.RawBeforeQuote,
-  'raw-last': Shape.RawLast,
 };
 const COUNTERS = {
   read: Counter.Records,
@@ -58,7 +44,6 @@ const COUNTERS = {
 const NO_PLACE = -1;
 /** More than a row group can have. */
 const ROWS_PER_GROUP = 2 ** 31;
-const FIELDS_DIRECTIVE = '#Fields:';
 
 export type Counts = Pick<Metrics, keyof typeof COUNTERS>;
 
@@ -67,6 +52,8 @@ export interface ScannedFile {
   dialect: Dialect;
   /** Of a Parquet file. */
   columns?: TypedColumn[];
+  /** More may be written to it. */
+  growing?: boolean;
 }
 
 export interface ScannerOptions {
@@ -74,10 +61,8 @@ export interface ScannerOptions {
   keepBlankLines?: boolean;
   /** Every field of the file is wanted, under the file's own name for it. */
   allFields?: boolean;
-}
-
-export function isJson({ format }: Dialect): boolean {
-  return format === 'json' || format === 'jsonl';
+  /** Gets each record of the innermost layer whole, as JSON, in place of that layer's fields. */
+  record?: Address;
 }
 
 export class Scanner implements Listener {
@@ -89,7 +74,7 @@ export class Scanner implements Listener {
   file!: ScannedFile;
   /** The batch that was scanned last. */
   batch: Address = 0;
-  readonly #withPath = new Set<Address>();
+  readonly #layers: LayerBuilder;
   readonly #constants: PathConstants;
   /** In a Parquet file: where the batch starts. */
   #firstRow: Sample['row'];
@@ -102,6 +87,7 @@ export class Scanner implements Listener {
   ) {
     kernel.listener = this;
     this.input = new InputBuffer(kernel);
+    this.#layers = new LayerBuilder(kernel, fields);
     this.#constants = new PathConstants(kernel, fields, read);
     this.pattern = read.pattern === undefined ? undefined : new Pattern(read.pattern, kernel, fields);
   }
@@ -110,16 +96,15 @@ export class Scanner implements Listener {
     const { dialect } = (this.file = file);
     const own = this.pattern ? { format: dialect.format, fields: [...this.pattern.groups, 'line'] } : dialect;
     this.#firstRow = undefined;
-    if (!this.options.allFields) this.#constants.begin(file.name, own, isJson(dialect));
+    if (!this.options.allFields) this.#constants.begin(file.name, own, dialect.keyed === true);
     if (dialect.format === 'parquet') return;
-    const kind = KINDS[dialect.format] ?? Kind.Log;
+    const kind = dialect.layers ? scannerKindOf(dialect.layers[0]!) : KINDS[dialect.format]!;
+    const nulls = kind === Kind.Delimited ? Nulls.Cells : Nulls.Placeholders;
     if (this.pattern) this.#layOutPattern(this.pattern);
-    else if (isJson(dialect)) this.#layOutJson();
-    else if (kind === Kind.Log) this.#layOutLog();
-    else this.#layOutColumns(kind);
-    const nulls = kind === Kind.Delimited ? Nulls.Cells : isJson(dialect) ? Nulls.Explicit : Nulls.Placeholders;
+    else if (!dialect.layers) this.#layOutColumns(kind);
     for (const [, field] of this.fields.scanned)
       this.kernel.call.setFieldNulls(field, nulls, dialect.quote?.charCodeAt(0) ?? 0);
+    if (dialect.layers) this.#layOutLayers();
     const keepsBlanks = kind === Kind.Lines && this.options.keepBlankLines;
     this.kernel.call.beginFile(keepsBlanks ? Kind.AllLines : kind, dialect.newline.charCodeAt(0));
   }
@@ -165,9 +150,10 @@ export class Scanner implements Listener {
   directive(line: Buffer): void {
     const { name, dialect } = this.file;
     const text = decodePiece(line.toString('latin1'), dialect.encoding);
-    if (!text.startsWith(FIELDS_DIRECTIVE)) return;
-    this.file = { name, dialect: { ...dialect, ...cloudFrontLayout(text) } };
-    this.#layOutLog();
+    const layer = layerAfterDirective(dialect.layers![0] as TokenLayer, text, name);
+    if (!layer) return;
+    this.file = { ...this.file, dialect: { ...dialect, layers: [layer], fields: layer.fields } };
+    this.#layOutLayers();
   }
 
   #placeOf(record: Address): Pick<Sample, 'position' | 'row'> {
@@ -214,42 +200,30 @@ export class Scanner implements Listener {
     );
   }
 
-  /** The scanner stops after the last token that is required or wanted. */
-  #layOutLog(): void {
-    const { call } = this.kernel;
-    const { delimiter, format, log } = this.file.dialect;
-    const { shapes, required, places } = log!;
-    let tokens = required;
-    for (const [field, index] of this.#columns()) {
-      const place = places[index];
-      tokens = Math.max(tokens, place ? place.token + 1 : 0);
-      const at = place ? place.token * LOG_PARTS + place.part : NO_PLACE;
-      call.placeField(field, at, separatorCode(this.read.decimal ?? '.'), dateOrderCode(this.read.dateOrder));
-    }
-    const list = call.setLog(delimiter.charCodeAt(0), tokens, required, format === 'cloudfront') >>> 0;
-    this.kernel.bytes.set(
-      shapes.slice(0, tokens).map((shape) => SHAPES[shape]),
-      list,
+  #layOutLayers(): void {
+    const { kernel, fields, read, options } = this;
+    const { name: fileName, dialect, growing } = this.file;
+    const layers = dialect.layers!;
+    if (options.allFields) for (const name of columnNames(dialect)) fields.field(name);
+    const placements = fields.scanned.map(([name, field]): Placement => {
+      const isGone = options.allFields && !dialect.fields.includes(name);
+      if (isGone) return { field, layer: 0, place: Place.None };
+      const owner = ownerOf(dialect, name, fileName, fields.hints.get(name));
+      const isJson = owner.field !== undefined && layers[owner.layer]!.format.startsWith('json');
+      const index = dialect.fields.indexOf(name);
+      const decimal = isJson ? (dialect.decimals[index] ?? read.decimal) : (read.decimal ?? '.');
+      const separator = isJson && decimal === ',' ? DecimalSeparator.CommaInStrings : separatorCode(decimal);
+      kernel.call.placeField(field, 0, separator, dateOrderCode(dialect.dateOrders[index] ?? read.dateOrder));
+      if (isJson) kernel.call.setFieldNulls(field, Nulls.Explicit, 0);
+      return placementOf(layers, field, owner, fields.anyCase.has(name));
+    });
+    if (options.record) placements.push({ field: options.record, layer: layers.length - 1, place: Place.Record });
+    kernel.call.useLayers(
+      this.#layers.build(layers, placements),
+      (read.strict ? LayerOption.Strict : 0) |
+        (dialect.keepsEveryLine ? LayerOption.KeepEveryLine : 0) |
+        (growing ? LayerOption.WholeDocuments : 0),
     );
-  }
-
-  #layOutJson(): void {
-    const { call } = this.kernel;
-    const { fields, decimals, dateOrders } = this.file.dialect;
-    for (const [name, field] of this.fields.named) {
-      const decimal = decimals[fields.indexOf(name)] ?? this.read.decimal;
-      const dateOrder = dateOrders[fields.indexOf(name)] ?? this.read.dateOrder;
-      call.placeField(
-        field,
-        0,
-        decimal === ',' ? DecimalSeparator.CommaInStrings : separatorCode(decimal),
-        dateOrderCode(dateOrder),
-      );
-      if (this.#withPath.has(field)) continue;
-      const [path, end] = this.kernel.keep(name);
-      call.setFieldPath(field, path, end - path);
-      this.#withPath.add(field);
-    }
   }
 
   #layOutPattern(pattern: Pattern): void {

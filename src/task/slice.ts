@@ -56,7 +56,9 @@ async function scanRecords(
   seeking = false,
 ): Promise<void> {
   const { context, read, readers, slice, input, bounds } = scan;
-  const scanners = readers.map((reader) => reader.begin({ name: slice.file.name, dialect }, read));
+  const scanners = readers.map((reader) =>
+    reader.begin({ name: slice.file.name, dialect, growing: slice.growing }, read),
+  );
   const [leader] = scanners as [Scanner];
   const buffer = leader.input;
   buffer.restart(seeking ? start - 1 : start);
@@ -72,7 +74,7 @@ async function scanRecords(
       if (atEnd) feeder.terminate();
       for (const [index, scanner] of scanners.entries()) {
         if (scanner !== leader) copyInput(buffer, scanner.input);
-        scanner.input.offer(stop, dialect.encoding);
+        scanner.input.offer(stop, dialect.encoding, atEnd);
         await readers[index]!.take(scanner);
         if (atEnd) scanner.kernel.call.finishFile();
       }

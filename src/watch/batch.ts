@@ -7,6 +7,7 @@ import { planPartitions } from '../driver/planner.js';
 import { Scan, type ScanContext } from '../driver/scan.js';
 import type { PlanSummary, Settings } from '../driver/types.js';
 import type { Delta } from '../protocol/delta.js';
+import { withKindsChecked } from '../protocol/diagnostics.js';
 import type { Merger } from '../protocol/merger.js';
 import { addMetrics, zeroMetrics } from '../protocol/metrics.js';
 import type { Slice } from '../protocol/task.js';
@@ -54,7 +55,8 @@ export async function runBatch(
     }
   };
   const scanContext = { ...context, concurrency: sizing.concurrency, batch: { onDelta: note } };
-  const { samples, notices, jsonFields } = await new Scan(scanContext, new Ledger(id, partitions), merger).run();
+  const notes = await new Scan(scanContext, new Ledger(id, partitions), merger).run();
+  const { samples, notices, jsonFields } = withKindsChecked(notes);
   const sections = await merger.state(storage);
 
   const skippedIn = new Map<string, number>();

@@ -1,7 +1,6 @@
 // Damaged files of every format, named or left to detection, and damaged numbers and times, against the reference.
-import { FORMATS } from '../../src/input/options.js';
 import { checkAgreement, type Job, randomSplit } from '../reference/agreement.js';
-import { generateFile } from '../reference/file-generator.js';
+import { GENERATED_FORMATS, generateFile } from '../reference/file-generator.js';
 import { many, randomNumber, randomQuery, randomTime } from '../reference/values-generator.js';
 import type { Random } from '../support/random.js';
 import { mutated } from './mutations.js';
@@ -43,7 +42,7 @@ function caseOf(job: Job, random: Random) {
 }
 
 export const scanners: Target = (random) => {
-  const { text, read, vocabulary } = generateFile(random.pick(FORMATS), random, random.pick([2, 5, 20, 60]));
+  const { text, read, vocabulary } = generateFile(random.pick(GENERATED_FORMATS), random, random.pick([2, 5, 20, 60]));
   const bytes = mutated(Buffer.from(text), random, SYNTAX);
   return caseOf({ bytes, read: random.chance(0.3) ? {} : read, options: randomQuery(random, vocabulary) }, random);
 };

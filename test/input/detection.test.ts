@@ -43,7 +43,7 @@ describe('the format, with no help from the name', () => {
     ['lines', 'It was late, and dark.\nNobody came.\nWe waited, and waited, and left.\n'],
     ['lines', '2026-03-03 10:00:00,123 INFO started\n2026-03-03 10:00:01,456 WARN slow\n'],
     ['lines', '[2026-03-03 10:00:00] started\n[2026-03-03 10:00:01] stopped\n'],
-    ['lines', 'Mar  3 10:00:00 host app: a=1,b=2\nMar  3 10:00:01 host app: a=3,b=4\n'],
+    ['syslog', 'Mar  3 10:00:00 host app: a=1,b=2\nMar  3 10:00:01 host app: a=3,b=4\n'],
     ['lines', '1\n2\n3\n'],
     ['lines', 'a,1\nb,2\n'],
   ])('%s, case %#', async (format, content) => {

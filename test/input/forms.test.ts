@@ -181,7 +181,7 @@ describe('JSON', () => {
     ));
 
   test('that wraps its records in one object says so', async () => {
-    expect((await read('{"Records":[{"v":1},{"v":2}]}', {}, 'events')).notices).toContain('"Records"');
+    expect((await read('{"Rows":[{"v":1},{"v":2}]}', {}, 'events')).notices).toContain('--root Rows');
   });
 
   test('with keys that hold dots', () =>

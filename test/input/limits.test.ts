@@ -71,7 +71,7 @@ test.each([
   const nested = (depth: number) => `{"x":${open.repeat(depth - 1)}0${close.repeat(depth - 1)},"v":2}\n`;
   expect(await rowsOf('a', nested(MAX_JSON_DEPTH), { format, sum: 'v' })).toEqual([['1', '2']]);
   for (const depth of [MAX_JSON_DEPTH + 1, 1_000_000]) {
-    await expect(rowsOf('a', nested(depth), { format, sum: 'v' })).rejects.toThrow(`more than ${MAX_JSON_DEPTH} deep`);
+    await expect(rowsOf('a', nested(depth), { format, by: 'x' })).rejects.toThrow(`more than ${MAX_JSON_DEPTH} deep`);
   }
 });
 

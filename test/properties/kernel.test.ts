@@ -1,8 +1,8 @@
 // On generated files of each format the kernel equals the reference, however the input is cut and the deltas arrive.
 import { describe, expect, test } from 'vitest';
-import { type Format, FORMATS } from '../../src/input/options.js';
+import type { Format } from '../../src/input/options.js';
 import { checkAgreement, randomSplit } from '../reference/agreement.js';
-import { generateFile } from '../reference/file-generator.js';
+import { GENERATED_FORMATS as FORMATS, generateFile } from '../reference/file-generator.js';
 import { randomQuery } from '../reference/values-generator.js';
 import { type Random, seeded } from '../support/random.js';
 import { scaled } from '../support/scale.js';

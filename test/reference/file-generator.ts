@@ -202,7 +202,7 @@ const cloudFront: Generator = (random, count) => {
   };
 };
 
-const GENERATORS: Record<Format, Generator> = {
+const GENERATORS: Partial<Record<Format, Generator>> = {
   csv: table('csv'),
   tsv: table('tsv'),
   jsonl,
@@ -215,6 +215,9 @@ const GENERATORS: Record<Format, Generator> = {
   's3-access': s3Access,
 };
 
+/** test/logs has generators of its own for the other logs. */
+export const GENERATED_FORMATS = Object.keys(GENERATORS) as Format[];
+
 export function generateFile(format: Format, random: Random, records: number): GeneratedFile {
-  return { records, ...GENERATORS[format](random, records) };
+  return { records, ...GENERATORS[format]!(random, records) };
 }

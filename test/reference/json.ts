@@ -23,11 +23,23 @@ function leadingObject(text: string): string | undefined {
   return undefined;
 }
 
+/** It begins with a brace that some bracket closes, outside strings. */
+function isBalanced(text: string): boolean {
+  let depth = 0;
+  const outside = text.replace(/\\[\\"]/g, '..').replace(/"[^"]*(?:"|$)/g, '');
+  return (
+    text.startsWith('{') &&
+    [...outside].some((byte) => (depth += Number('{['.includes(byte)) - Number(']}'.includes(byte))) === 0)
+  );
+}
+
 export function scanJsonLines(text: string, dialect: Dialect): Scan {
   const result: Scan = { records: [], malformed: 0 };
   for (const line of text.split(dialect.newline)) {
-    for (let rest = trimStart(withoutMark(line)); rest !== '';) {
+    for (let rest = trimStart(withoutMark(line.replace(/^\0+/, ''))); rest !== '';) {
       const object = leadingObject(rest);
+      // Whether such a line is a record depends on which fields are read. Any other fault is malformed for every query.
+      if (object === undefined && isBalanced(rest)) result.damaged = true;
       rest = trimStart(rest.slice(object?.length));
       if (object === undefined || (rest !== '' && !rest.startsWith('{'))) {
         result.malformed++;
@@ -44,7 +56,7 @@ export function scanJsonStream(text: string, dialect: Dialect): Scan {
   let inArray = false;
   for (let at = 0; at < text.length;) {
     if (text[at] === ']' || (text[at] === '[' && !inArray)) inArray = text[at++] === '[';
-    else if (/[ \t-\r,]/.test(text[at]!)) at++;
+    else if (/[ \t-\r,\0]/.test(text[at]!)) at++;
     else if (text.startsWith(MARK, at)) at += MARK.length;
     else {
       const object = leadingObject(text.slice(at));

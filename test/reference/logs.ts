@@ -1,57 +1,66 @@
 // Log lines, cut up with a regular expression for each shape of token.
-import type { Dialect, LogLayout, TokenShape } from '../../src/input/dialect.js';
+import type { Dialect } from '../../src/input/dialect.js';
 import { resolveField } from '../../src/input/fields.js';
+import type { TokenLayer, TokenShape } from '../../src/input/logs/layout.js';
 import { decode, isBlank, linesOf, type Scan, withoutMark } from './scanners.js';
 
 const CLOSED: Partial<Record<TokenShape, RegExp[]>> = {
   quoted: [/^"((?:\\.|[^\\])*?)"(?= |$)/s],
   request: [/^"((?:\\.|[^\\])*?)"(?= |$)/s],
-  'raw-request': [/^"(.*?)"(?= (?:\d{3}|-)(?: |$))/s],
+  'raw-request': [/^"(.*?)"(?= +(?:\d{3}|-)(?: |$))/s],
   'raw-before-quote': [/^"(.*?)"(?= "| - )/s, /^"(.*)"/s],
   'raw-last': [/^"(.*)"/s],
 };
 
+type Layout = Pick<TokenLayer, 'fields' | 'tokens' | 'required'>;
+
 export function scanLog(text: string, dialect: Dialect): Scan {
   const result: Scan = { records: [], malformed: 0 };
-  let layout = { fields: dialect.fields, log: dialect.log! };
-  for (const line of linesOf(text, dialect).map(withoutMark)) {
+  let layout: Layout = dialect.layers![0] as TokenLayer;
+  for (const line of linesOf(text, dialect).map((line) => withoutMark(line.replace(/^\0+/, '')))) {
     if (dialect.format === 'cloudfront' && line.startsWith('#')) {
       if (line.startsWith('#Fields:')) layout = declaredLayout(decode(line, dialect));
       continue;
     }
     if (isBlank(line)) continue;
-    const { fields, log } = layout;
-    const tokens = cut(line, log, dialect.delimiter);
-    if (tokens.length < log.required) {
+    const { fields, tokens, required } = layout;
+    const values = cut(line, layout, dialect.delimiter);
+    if (values.length < required) {
       result.malformed++;
       continue;
     }
     result.records.push((name) => {
-      const place = log.places[resolveField({ ...dialect, fields }, name, 'the log')];
-      const value = place && tokens[place.token]?.[place.part];
+      const field = fields[resolveField({ ...dialect, fields }, name, 'the log')]!;
+      const token = tokens.findIndex(({ names }) => names.includes(field));
+      const value = values[token]?.[tokens[token]!.names.indexOf(field)];
       return value === undefined ? null : decode(value, dialect);
     });
   }
   return result;
 }
 
-function declaredLayout(line: string) {
+function declaredLayout(line: string): Layout {
   const fields = line.slice('#Fields:'.length).trim().split(/\s+/);
-  const places = fields.map((_, token) => ({ token, part: 0 }));
-  return { fields, log: { shapes: fields.map((): TokenShape => 'bare'), required: fields.length, places } };
+  return { fields, tokens: fields.map((name) => ({ shape: 'bare', names: [name] })), required: fields.length };
 }
 
 /** The tokens up to the first that does not fit, each as itself followed by its parts. */
-function cut(line: string, { shapes, required }: LogLayout, delimiter: string): string[][] {
-  const tokens: string[][] = [];
-  for (let at = 0; tokens.length < shapes.length && at <= line.length;) {
-    const shape = shapes[tokens.length]!;
-    const token = readToken(line.slice(at), shape, delimiter, tokens.length >= required);
+function cut(line: string, { tokens, required }: Layout, delimiter: string): string[][] {
+  const values: string[][] = [];
+  for (let at = 0; values.length < tokens.length && at <= line.length;) {
+    while (delimiter === ' ' && line[at] === ' ') at++;
+    const { shape } = tokens[values.length]!;
+    const token = readToken(line.slice(at), shape, delimiter, values.length >= required);
     if (!token) break;
-    tokens.push(shape === 'pair' ? [token.value, ...token.value.split(delimiter)] : withParts(token.value, shape));
+    const { value } = token;
+    values.push(shape === 'date-and-clock' ? [value, ...pairIn(value, delimiter)!.slice(1)] : withParts(value, shape));
     at += token.length + 1;
   }
-  return tokens;
+  return values;
+}
+
+function pairIn(text: string, delimiter: string) {
+  return (delimiter === ' ' ? /^([^ ]*) +([^ ]*)/ : /^([^\t]*)\t([^\t]*)/).exec(text);
 }
 
 function readToken(rest: string, shape: TokenShape, delimiter: string, optional: boolean) {
@@ -66,11 +75,15 @@ function readToken(rest: string, shape: TokenShape, delimiter: string, optional:
     const match = /^\[([^\]]*)\](?= |$)/.exec(rest);
     return match && { length: match[0].length, value: match[1]! };
   }
-  if (shape === 'pair') {
-    const parts = rest.split(delimiter, 2);
-    return parts.length === 2 ? { length: parts.join(delimiter).length, value: parts.join(delimiter) } : undefined;
+  if (shape === 'date-and-clock') {
+    const match = pairIn(rest, delimiter);
+    return match && { length: match[0].length, value: match[0] };
   }
-  const value = rest.split(shape === 'before-bracket' ? ' [' : delimiter)[0]!;
+  if (shape === 'before-bracket') {
+    const [before = ''] = rest.split(' [');
+    return /^\[\d/.test(rest) ? { length: -1, value: '' } : { length: before.length, value: before.replace(/ +$/, '') };
+  }
+  const value = rest.split(delimiter)[0]!;
   if (shape === 'status' && !/^(?:\d{3}|-)$/.test(value)) return undefined;
   return { length: value.length, value: shape === 'duration' && value === '-1' ? '-' : value };
 }
@@ -78,8 +91,8 @@ function readToken(rest: string, shape: TokenShape, delimiter: string, optional:
 function withParts(value: string, shape: TokenShape): string[] {
   if (shape === 'address') return /^(.*):(.*)$/s.exec(value) ?? [value, value, '-'];
   if (shape !== 'request' && shape !== 'raw-request') return [value];
-  const [, method, rest] = /^([^ ]*) (.*?) *$/s.exec(value) ?? [];
+  const [, method, rest] = /^([^ ]*) +(.*?) *$/s.exec(value) ?? [];
   if (method === undefined) return [value, '-', value, '-'];
-  const [, target = rest!, protocol = '-'] = /^(.*) (HTTP\/[^ ]*|-)$/s.exec(rest!) ?? [];
+  const [, target = rest!, protocol = '-'] = /^(.*?) +(HTTP\/[^ ]*|-)$/s.exec(rest!) ?? [];
   return [value, method, target, protocol];
 }

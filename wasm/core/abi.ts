@@ -16,6 +16,11 @@ export const KEY_SEPARATOR = 0xfe;
 
 /** A log field's place is its token times this, plus its part. */
 export const LOG_PARTS = 4;
+/** The detail of a line that does not fit is its layer times this, plus its token. */
+export const LAYER_TOKENS = 65536;
+/** The names of syslog's severities and facilities are padded to this length. */
+export const SYSLOG_NAME_BYTES = 8;
+export const MAX_ROOT_STEPS = 32;
 
 export const SHARD_BITS = 6;
 export const SHARD_COUNT = 64;
@@ -48,6 +53,7 @@ export enum Scanner {
   AllLines,
   Words,
   Log,
+  Logfmt,
   JsonLines,
   JsonStream,
 }
@@ -57,7 +63,7 @@ export enum Shape {
   Status,
   Duration,
   Address,
-  Pair,
+  DateAndClock,
   BeforeBracket,
   Bracketed,
   Quoted,
@@ -65,6 +71,37 @@ export enum Shape {
   RawRequest,
   RawBeforeQuote,
   RawLast,
+  Timestamp,
+  Priority,
+  Tag,
+  StructuredData,
+  Rest,
+  Literal,
+  Variable,
+  List,
+}
+
+/** Where a layer finds a column, if not in a token. */
+export enum Place {
+  /** The file lacks it. */
+  None = -1,
+  /** The whole text that the layer reads. */
+  Line = -2,
+  /** The whole record, as JSON. */
+  Record = -3,
+  Key = -4,
+  /** A member of the document around the record. */
+  Envelope = -5,
+}
+
+/** Flags for reading JSON and logs. */
+export enum LayerOption {
+  /** JSON is checked in full, also where no field is wanted. */
+  Strict = 1,
+  /** A line that does not fit is a record of nulls. */
+  KeepEveryLine = 2,
+  /** The file may go on later, so a document is entered only once all of it is there. */
+  WholeDocuments = 4,
 }
 
 /** What is known of the bytes in the input buffer. */
@@ -226,6 +263,9 @@ export enum Problem {
   BrokenJson,
   NotAnObject,
   OpenArray,
+  OpenDocument,
+  NoRoot,
+  NotLogfmt,
   // Values.
   NotANumber,
   NotATime,

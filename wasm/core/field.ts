@@ -15,13 +15,9 @@ export class Field {
   /** For `read`'s own use. */
   source: usize;
 
-  /** A table's column, or a log's token and part. -1 when the host fills the field in or the file lacks it. */
+  /** A table's column. -1 when the host fills the field in or the file lacks it. */
   place: i32;
-  /** A dotted JSON path; 0 for the whole record. */
-  path: usize;
-  pathLength: usize;
-  /** The nesting depth at which the current JSON record gave it a value. */
-  depth: i32;
+  /** Some record of a JSON or logfmt file has had its key. */
   seen: bool;
 
   decimal: DecimalSeparator;
@@ -63,11 +59,6 @@ export function placeField(field: Field, place: i32, decimal: DecimalSeparator, 
 export function setFieldNulls(field: Field, nulls: Nulls, quote: u32): void {
   field.nulls = nulls;
   field.quote = quote;
-}
-
-export function setFieldPath(field: Field, path: usize, length: usize): void {
-  field.path = path;
-  field.pathLength = length;
 }
 
 export function fieldValues(field: Field): usize {

@@ -9,6 +9,8 @@ export let cursor: usize = 0;
 export let inputEnd: usize = 0;
 /** Records that start here or later belong to another partition. */
 export let stop: usize = 0;
+/** The file has no more. */
+export let inputEnded: bool = false;
 export let inputEncoding: Encoding = Encoding.Utf8;
 export let newline: u32 = LINE_FEED;
 
@@ -16,7 +18,8 @@ export const BOM_BYTES: usize = 3;
 const BOM: u32 = 0xbfbbef;
 const BOM_MASK: u32 = 0xffffff;
 
-export function setInput(start: usize, end: usize, stopAt: usize, text: Encoding): void {
+export function setInput(start: usize, end: usize, stopAt: usize, text: Encoding, ended: bool): void {
+  inputEnded = ended;
   inputStart = cursor = start;
   inputEnd = end;
   stop = stopAt;

@@ -1,189 +1,232 @@
-// The full JSON parser: validates one record and notes where the wanted paths' values lie.
-import { Encoding, MAX_JSON_DEPTH, Problem } from '../core/abi';
+// Reads one JSON record from the structural index. Objects that hold no wanted key, and arrays, are skipped by depth.
+// A wanted value is checked in full. The rest of the record needs only closed strings and balanced brackets.
+import { LayerOption, MAX_JSON_DEPTH } from '../core/abi';
 import {
+  BACKSLASH,
   byteAt,
-  CARRIAGE_RETURN,
   CLOSE_BRACE,
-  CLOSE_BRACKET,
   COLON,
   COMMA,
   isLetter,
-  LINE_FEED,
   OPEN_BRACE,
   OPEN_BRACKET,
-  POINT,
   QUOTE,
   SPACE,
-  TAB,
 } from '../core/ascii';
-import { sameBytes } from '../core/bytes';
-import { unreadable } from '../core/diagnostics';
-import { Field, scannedFields } from '../core/field';
-import { inputEncoding, newline } from '../core/input';
-import { endOf, nullSpan, setSpan, span, Span, startOf } from '../core/span';
-import { forgetTemplate, learning, learnValue } from './json-template';
+import { sameBytes, splat } from '../core/bytes';
+import { POSITION_BYTES } from '../core/positions';
+import { endOf, nullSpan, setSpan, setText, span, Span, startOf } from '../core/span';
+import { validValueEnd } from './json-check';
+import { createJsonIndex, entryPosition, JsonIndex, skipContainer } from './json-index';
 import {
   BROKEN,
-  escapeCount,
   isJsonNull,
+  isJsonSpace,
   numberEnd,
-  stringBrokeAt,
+  plainTextEnd,
+  skipJsonSpace,
   stringEnd,
   unescapeString,
   wordEnd,
 } from './json-tokens';
+import { Key, keyEndingAt, keyNamed, KeyNode, KeySet } from './keys';
+import { Column, fillWithNulls, hasOption, Layer, readsLegacyText, recordColumn } from './layer';
 import { asUtf8 } from './legacy-text';
 
-/** In place of the length of the path so far: nothing below here is wanted. */
-const UNWANTED: i32 = -1;
-/** The same, inside an array, whose elements are no part of a template. */
-const IN_ARRAY: i32 = -2;
-const NO_DEPTH = i32.MAX_VALUE;
+/** `":`, as the high half of the four bytes that end with a colon. */
+const QUOTE_AND_COLON: u32 = 0x3a22;
+/** The nodes of the objects that are open. The host makes no deeper tree. */
+const OPEN_NODES = memory.data(MAX_JSON_DEPTH * sizeof<u32>(), 4);
+const OPEN_NODE_BYTES: usize = sizeof<u32>();
+/** A value's priority is its record's, less its depth in bytes of `OPEN_NODES`, less 1 for a key in another case. */
+const RECORD_PRIORITY_STEP: u64 = 1 << 16;
+/** Rows that are set to null at a time. MAX_ROWS is a multiple. */
+const NULL_FILL_ROWS = 64;
 
-let newlineIsSpace: bool = false;
-let recordStart: usize = 0;
-let row = 0;
-/** Where the latest record broke. */
-export let brokeAt: usize = 0;
-/** A wanted string of this batch has escapes. */
-export let hasEscapes: bool = false;
+let recordPriority: u64 = 0;
+// For the current batch.
+let layer: Layer | null = null;
+let exactKeys: KeyNode | null = null;
+let anyCaseKeys: KeyNode | null = null;
+let recordSpans: usize = 0;
+let checksAll: bool = false;
+/** What precedes a key that can be compared as it is written; if none can, a value that nothing has. */
+let plainKeyEnd: u32 = QUOTE_AND_COLON;
+let nullRows = 0;
+/** The text of the key that `decodedKey` found last. */
+let decodedKeyStart: usize = 0;
 
-export function setJsonSpacing(spansLines: bool): void {
-  newlineIsSpace = spansLines;
+/** Returns the layer's index. */
+export function beginJsonBatch(next: Layer): JsonIndex {
+  const keys = changetype<KeySet>(next.syntax);
+  layer = next;
+  anyCaseKeys = keys.anyCase.keys === null ? null : keys.anyCase;
+  exactKeys = keys.exact.keys !== null || anyCaseKeys === null ? keys.exact : null;
+  recordSpans = recordColumn(next);
+  checksAll = recordSpans != 0 || hasOption(LayerOption.Strict);
+  plainKeyEnd = keys.hasOddKey || (keys.hasNonAsciiKey && readsLegacyText(next)) ? u32.MAX_VALUE : QUOTE_AND_COLON;
+  nullRows = 0;
+  if (keys.index === null) keys.index = createJsonIndex();
+  return keys.index!;
 }
 
-export function clearEscapes(): void {
-  hasEscapes = false;
+/** To be called when the input buffer has new bytes in it. */
+export function forgetJsonIndex(outermost: Layer): void {
+  const index = changetype<KeySet>(outermost.syntax).index;
+  if (index !== null) index.end = 0;
 }
 
+/** Every row up to this one has a value or null in each column. */
 // @inline
-export function setRecordStart(start: usize): void {
-  recordStart = start;
+export function prepareRow(row: i32): void {
+  if (row < nullRows) return;
+  fillWithNulls(layer!, nullRows, NULL_FILL_ROWS);
+  nullRows += NULL_FILL_ROWS;
 }
 
+/**
+ * Takes the entry of the record's opening brace, and returns the entry after its closing one. After BROKEN the row
+ * may hold some of its values.
+ */
 // @inline
-export function beginRecord(start: usize, rowNumber: i32): void {
-  recordStart = start;
-  row = rowNumber;
-  for (let field = scannedFields; field !== null; field = field!.next) {
-    setSpan(field.values, rowNumber, nullSpan());
-    field.depth = NO_DEPTH;
+export function readRecord(opening: usize, row: i32): usize {
+  prepareRow(row);
+  recordPriority += RECORD_PRIORITY_STEP;
+  const start = entryPosition(opening);
+  if (byteAt(start + 1) != QUOTE && !beginsAsObject(start)) return BROKEN;
+  let after = opening;
+  if (exactKeys !== null) after = readMembers(changetype<KeyNode>(exactKeys), opening + POSITION_BYTES, row);
+  if (anyCaseKeys !== null && after != BROKEN) {
+    after = readMembers(changetype<KeyNode>(anyCaseKeys), opening + POSITION_BYTES, row);
+  }
+  return checksAll && after != BROKEN ? checkRecord(start, after, row) : after;
+}
+
+function beginsAsObject(start: usize): bool {
+  const first = byteAt(skipJsonSpace(start + 1));
+  return first == QUOTE || first == CLOSE_BRACE;
+}
+
+function checkRecord(start: usize, after: usize, row: i32): usize {
+  const end = entryPosition(after - POSITION_BYTES) + 1;
+  if (recordSpans != 0) setText(recordSpans, row, start, end);
+  return validValueEnd(start) == end ? after : BROKEN;
+}
+
+function readMembers(top: KeyNode, first: usize, row: i32): usize {
+  let node = top;
+  let openBytes: usize = 0;
+  let entry = first;
+  while (true) {
+    let at = entryPosition(entry);
+    entry += POSITION_BYTES;
+    const lastBytes = load<u32>(at - 3);
+    let key: Key | null;
+    let isDecoded = false;
+    if (lastBytes >> 16 == plainKeyEnd) {
+      key = keyEndingAt(node, at, lastBytes);
+    } else {
+      const mark = lastBytes >> 24;
+      if (mark == CLOSE_BRACE) {
+        if (openBytes == 0) return entry;
+        openBytes -= OPEN_NODE_BYTES;
+        node = load<KeyNode>(openBytes, OPEN_NODES);
+        continue;
+      }
+      if (mark == OPEN_BRACE || mark == OPEN_BRACKET) {
+        entry = skipContainer(entry);
+        if (entry == BROKEN) return BROKEN;
+        continue;
+      }
+      if (mark == QUOTE) {
+        // A string with escapes: a key if a colon follows.
+        const colon = entryPosition(entry);
+        if (byteAt(colon) != COLON || skipJsonSpace(at + 1) != colon) continue;
+        key = decodedKey(node, at);
+        at = colon;
+        entry += POSITION_BYTES;
+      } else {
+        const quote = mark == COLON ? quoteBefore(at) : BROKEN;
+        if (quote == BROKEN) return BROKEN;
+        key = decodedKey(node, quote);
+      }
+      isDecoded = true;
+    }
+    if (key === null) continue;
+
+    const start = skipJsonSpace(at + 1);
+    const column = key.column;
+    if (column !== null) {
+      const text = valueAt(start, entry, column);
+      if (text == <Span>BROKEN) return BROKEN;
+      let priority = recordPriority - <u64>openBytes;
+      if (key.anyCase)
+        priority -= <u64>!sameBytes(isDecoded ? decodedKeyStart : at - 1 - key.length, key.text, key.length);
+      if (priority >= column.priority) {
+        column.priority = priority;
+        setSpan(column.values, row, text);
+      }
+    }
+    const child = key.child;
+    if (child !== null && entryPosition(entry) == start && byteAt(start) == OPEN_BRACE) {
+      store<KeyNode>(openBytes, node, OPEN_NODES);
+      openBytes += OPEN_NODE_BYTES;
+      node = child;
+      entry += POSITION_BYTES;
+    }
   }
 }
 
+/** A string without its quotes, and any other value as it is written. `entry` is the first after the colon. */
 // @inline
-export function skipSpace(at: usize): usize {
-  return byteAt(at) > SPACE ? at : skipSomeSpace(at);
-}
-
-function skipSomeSpace(from: usize): usize {
-  let at = from;
-  for (; ; at++) {
-    const byte = byteAt(at);
-    const isBreak = byte == LINE_FEED || byte == CARRIAGE_RETURN;
-    if (byte != SPACE && byte != TAB && !(isBreak && (newlineIsSpace || byte != newline))) break;
-  }
-  return at;
-}
-
-export function recordEnd(): usize {
-  return objectEnd(recordStart, 0, 0, 1);
-}
-
-/** For a template: any value but an object, whose keys might be wanted. */
-export function otherValueEnd(start: usize, spans: usize, rowNumber: i32, depth: i32): usize {
-  if (byteAt(start) == OPEN_BRACE) return BROKEN;
-  const escapesBefore = escapeCount;
-  const end = valueEnd(start, 0, IN_ARRAY, depth);
-  if (end != BROKEN && spans != 0) setSpan(spans, rowNumber, contentOf(start, end, escapesBefore));
-  return end;
-}
-
-function broken(at: usize): usize {
-  brokeAt = at;
-  return BROKEN;
-}
-
-/** The keys that lead here spell the first `matched` bytes of `path`, which is some field's. */
-function valueEnd(start: usize, path: usize, matched: i32, depth: i32): usize {
+function valueAt(start: usize, entry: usize, column: Column): Span {
   const first = byteAt(start);
-  if (first == OPEN_BRACE || first == OPEN_BRACKET) {
-    if (depth == MAX_JSON_DEPTH) unreadable(Problem.JsonTooDeep, recordStart, start);
-    return first == OPEN_BRACE ? objectEnd(start, path, matched, depth + 1) : arrayEnd(start, depth + 1);
+  let end: usize;
+  let text: Span;
+  if (first == QUOTE) {
+    end = plainTextEnd(start + 1, splat(QUOTE), splat(BACKSLASH), splat(SPACE - 1)) + 1;
+    if (byteAt(end - 1) != QUOTE) {
+      column.hasEscapes = true;
+      end = stringEnd(start);
+    }
+    text = span(start + 1, end - 1);
+  } else if (first <= COLON) {
+    end = numberEnd(start);
+    text = span(start, end);
+  } else {
+    end = isLetter(first) ? wordEnd(start) : containerEnd(start, entry);
+    text = isJsonNull(start) ? nullSpan() : span(start, end);
   }
-  const end = first == QUOTE ? stringEnd(start) : isLetter(first) ? wordEnd(start) : numberEnd(start);
-  return end != BROKEN ? end : broken(first == QUOTE ? stringBrokeAt : start);
+  if (end == BROKEN) return <Span>BROKEN;
+  const next = byteAt(skipJsonSpace(end));
+  return (<u32>(next == COMMA)) | (<u32>(next == CLOSE_BRACE)) ? text : <Span>BROKEN;
 }
 
-function arrayEnd(start: usize, depth: i32): usize {
-  let at = skipSpace(start + 1);
-  if (byteAt(at) == CLOSE_BRACKET) return at + 1;
-  while (true) {
-    at = valueEnd(at, 0, IN_ARRAY, depth);
-    if (at == BROKEN) return BROKEN;
-    at = skipSpace(at);
-    if (byteAt(at) != COMMA) return byteAt(at) == CLOSE_BRACKET ? at + 1 : broken(at);
-    at = skipSpace(at + 1);
-  }
+/** The index is asked first, so that the check never leaves the record. */
+function containerEnd(start: usize, entry: usize): usize {
+  if (entryPosition(entry) != start || skipContainer(entry + POSITION_BYTES) == BROKEN) return BROKEN;
+  return validValueEnd(start);
 }
 
-function objectEnd(start: usize, path: usize, matched: i32, depth: i32): usize {
-  let at = skipSpace(start + 1);
-  if (byteAt(at) == CLOSE_BRACE) return at + 1;
-  while (true) {
-    if (byteAt(at) != QUOTE) return broken(at);
-    const escapesBefore = escapeCount;
-    const keyEnd = stringEnd(at);
-    if (keyEnd == BROKEN) return broken(stringBrokeAt);
-    let key = span(at + 1, keyEnd - 1);
-    if (matched >= 0 && inputEncoding != Encoding.Utf8) key = asUtf8(key);
-    if (matched >= 0 && escapeCount != escapesBefore) key = unescapeString(startOf(key), endOf(key));
-
-    at = skipSpace(keyEnd);
-    if (byteAt(at) != COLON) return broken(at);
-    at = memberEnd(skipSpace(at + 1), key, path, matched, depth);
-    if (at == BROKEN) return BROKEN;
-    at = skipSpace(at);
-    if (byteAt(at) != COMMA) return byteAt(at) == CLOSE_BRACE ? at + 1 : broken(at);
-    at = skipSpace(at + 1);
-  }
+/** The record's opening brace ends the search. */
+function quoteBefore(colon: usize): usize {
+  let at = colon - 1;
+  while (isJsonSpace(byteAt(at))) at--;
+  return byteAt(at) == QUOTE ? at : BROKEN;
 }
 
-/** A key may spell several steps of a path at once, so keys that hold dots are found too. */
-// @inline
-function memberEnd(start: usize, key: Span, path: usize, matched: i32, depth: i32): usize {
-  const keyLength = endOf(key) - startOf(key);
-  const reach = <usize>matched + keyLength;
-  let wanted: Field | null = null;
-  let deeperPath: usize = 0;
-  for (let field = matched >= 0 ? scannedFields : null; field !== null; field = field!.next) {
-    const whole = field.pathLength == reach;
-    if (field.path == 0 || !(whole || (field.pathLength > reach && byteAt(field.path + reach) == POINT))) continue;
-    if (!sameBytes(field.path + matched, startOf(key), keyLength) || !sameBytes(field.path, path, matched)) continue;
-    if (whole) wanted = field;
-    else deeperPath = field.path;
+/** The slow way to a key, for one with escapes, legacy bytes or a space after it. */
+function decodedKey(node: KeyNode, closingQuote: usize): Key | null {
+  if (node.keys === null) return null;
+  let start = closingQuote;
+  let hasEscapes = false;
+  // The record began with a quote that no backslash precedes, so this ends within it.
+  for (; byteAt(start - 1) != QUOTE || byteAt(start - 2) == BACKSLASH; start--) {
+    if (byteAt(start - 1) == BACKSLASH) hasEscapes = true;
   }
-
-  const escapesBefore = escapeCount;
-  const end = valueEnd(start, deeperPath, deeperPath != 0 ? <i32>reach + 1 : min(matched, UNWANTED), depth);
-  if (end == BROKEN) return BROKEN;
-  const isObject = byteAt(start) == OPEN_BRACE;
-  let spans: usize = 0;
-  // Of two values for one path the shallower wins, and at the same depth the later.
-  if (wanted !== null && depth <= wanted.depth) {
-    wanted.depth = depth;
-    wanted.seen = true;
-    spans = wanted.values;
-    setSpan(spans, row, contentOf(start, end, escapesBefore));
-    if (isObject && learning) forgetTemplate();
-  }
-  if (learning && !isObject && matched != IN_ARRAY) learnValue(start, end, spans, depth);
-  return end;
-}
-
-/** A string without its quotes; any other value as it is written. */
-function contentOf(start: usize, end: usize, escapesBefore: u32): Span {
-  if (byteAt(start) != QUOTE) return isJsonNull(start) ? nullSpan() : span(start, end);
-  if (escapeCount != escapesBefore) hasEscapes = true;
-  return span(start + 1, end - 1);
+  let text = span(start, closingQuote);
+  if (readsLegacyText(layer!)) text = asUtf8(text);
+  if (hasEscapes) text = unescapeString(startOf(text), endOf(text));
+  decodedKeyStart = startOf(text);
+  return keyNamed(node, startOf(text), endOf(text));
 }

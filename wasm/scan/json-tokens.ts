@@ -3,8 +3,10 @@
 import {
   BACKSLASH,
   byteAt,
+  CARRIAGE_RETURN,
   CASE_BIT,
   isDigit,
+  LINE_FEED,
   literalAt,
   LOWER_A,
   LOWER_E,
@@ -15,9 +17,10 @@ import {
   QUOTE,
   SPACE,
   spells,
+  TAB,
   ZERO,
 } from '../core/ascii';
-import { splat, VECTOR_BYTES } from '../core/bytes';
+import { copyOver, find, splat, VECTOR_BYTES } from '../core/bytes';
 import { scratch, trimScratch } from '../core/memory';
 import { span, Span } from '../core/span';
 import { writeCodePoint } from '../core/utf8';
@@ -34,8 +37,6 @@ const LOW_SURROGATE = 0xdc00;
 const SURROGATE_BITS = 10;
 const FIRST_ASTRAL = 0x10000;
 
-/** Strings with escapes so far: a caller compares it before and after a string. */
-export let escapeCount: u32 = 0;
 /** Where the latest string broke. */
 export let stringBrokeAt: usize = 0;
 
@@ -59,27 +60,49 @@ export function plainTextEnd(from: usize, quotes: v128, backslashes: v128, lastC
   return at - VECTOR_BYTES + <usize>ctz(stops);
 }
 
+// @inline
+export function isJsonSpace(byte: u32): bool {
+  return byte == SPACE || byte == LINE_FEED || byte == CARRIAGE_RETURN || byte == TAB;
+}
+
+// @inline
+export function skipJsonSpace(from: usize): usize {
+  let at = from;
+  while (byteAt(at) <= SPACE && isJsonSpace(byteAt(at))) at++;
+  return at;
+}
+
 export function stringEnd(openQuote: usize): usize {
   let at = openQuote + 1;
   while (true) {
     at = plainTextEnd(at, splat(QUOTE), splat(BACKSLASH), splat(SPACE - 1));
     if (byteAt(at) == QUOTE) return at + 1;
     stringBrokeAt = at;
-    if (byteAt(at) != BACKSLASH) return BROKEN;
-    escapeCount++;
-    if (codeUnitAt(at) >= 0) at += UNIT_ESCAPE_BYTES;
-    else if (escapedByte(byteAt(at + 1)) != 0) at += 2;
-    else return BROKEN;
+    const length = byteAt(at) == BACKSLASH ? escapeLength(at) : 0;
+    if (length == 0) return BROKEN;
+    at += length;
   }
+}
+
+/** Of the escape that begins with this backslash, or 0 if JSON has none like it. */
+export function escapeLength(backslash: usize): usize {
+  if (escapedByte(byteAt(backslash + 1)) != 0) return 2;
+  return codeUnitAt(backslash) >= 0 ? UNIT_ESCAPE_BYTES : 0;
 }
 
 // @inline
 export function digitsEnd(from: usize): usize {
   let at = from;
-  while (isDigit(byteAt(at))) at++;
-  return at;
+  let others: u32;
+  while (true) {
+    others = <u32>i8x16.bitmask(i8x16.gt_u(i8x16.sub(v128.load(at), splat(ZERO)), splat(9)));
+    if (others != 0) break;
+    at += VECTOR_BYTES;
+  }
+  return at + <usize>ctz(others);
 }
 
+// @inline
 export function numberEnd(start: usize): usize {
   const first = start + <usize>(byteAt(start) == MINUS);
   let at = byteAt(first) == ZERO ? first + 1 : digitsEnd(first);
@@ -105,21 +128,30 @@ export function wordEnd(start: usize): usize {
   return spells(start, 'false') ? start + 5 : BROKEN;
 }
 
-/** The content of a valid string, as UTF-8. A lone surrogate keeps three bytes of its own, so keys stay apart. */
+/**
+ * The content of a string, as UTF-8. A lone surrogate keeps three bytes of its own, so keys stay apart. An escape that
+ * JSON does not have stays as it is written.
+ */
 export function unescapeString(start: usize, end: usize): Span {
+  const backslashes = splat(BACKSLASH);
   const copy = scratch(end - start);
   let out = copy;
   let at = start;
-  while (at < end) {
-    let point = codeUnitAt(at);
+  while (true) {
+    const backslash = find(at, end, backslashes);
+    copyOver(out, at, backslash - at);
+    out += backslash - at;
+    at = backslash;
+    if (at == end) break;
+    const byte = at + 1 < end ? escapedByte(byteAt(at + 1)) : 0;
+    let point = byte == 0 && at + UNIT_ESCAPE_BYTES <= end ? codeUnitAt(at) : -1;
     if (point < 0) {
-      const escaped = byteAt(at) == BACKSLASH;
-      store<u8>(out++, escaped ? escapedByte(byteAt(at + 1)) : byteAt(at));
-      at += escaped ? 2 : 1;
+      store<u8>(out++, byte != 0 ? byte : BACKSLASH);
+      at += byte != 0 ? 2 : 1;
       continue;
     }
     at += UNIT_ESCAPE_BYTES;
-    const next = at < end ? codeUnitAt(at) : -1;
+    const next = at + UNIT_ESCAPE_BYTES <= end ? codeUnitAt(at) : -1;
     if ((point & SURROGATE_MASK) == HIGH_SURROGATE && (next & SURROGATE_MASK) == LOW_SURROGATE) {
       point = FIRST_ASTRAL + ((point - HIGH_SURROGATE) << SURROGATE_BITS) + (next - LOW_SURROGATE);
       at += UNIT_ESCAPE_BYTES;

@@ -1,5 +1,6 @@
 // Lines: found for the log scanner, or taken whole as records.
 import { WINDOW_BYTES } from '../core/abi';
+import { byteAt } from '../core/ascii';
 import { Batch, setRows } from '../core/batch';
 import { splat } from '../core/bytes';
 import { scannedFields } from '../core/field';
@@ -40,6 +41,14 @@ export function indexLines(): i32 {
     out += <usize>popcnt(ends) * POSITION_BYTES;
   }
   return <i32>((out - first) / POSITION_BYTES);
+}
+
+/** Skips a byte-order mark, and the zeros that a writer leaves when its file is truncated under it. */
+// @inline
+export function afterFiller(lineStart: usize): usize {
+  let at = lineStart;
+  while (byteAt(at) == 0) at++;
+  return afterByteOrderMark(at);
 }
 
 export function scanLines(batch: Batch, keepBlank: bool): void {

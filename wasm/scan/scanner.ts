@@ -4,10 +4,13 @@ import { Batch, beginBatch } from '../core/batch';
 import { count } from '../core/diagnostics';
 import { cursor, inputEncoding, inputEnd, setInput, setNewline, stop } from '../core/input';
 import { finishDelimited, scanDelimited } from './delimited';
-import { finishJsonStream, forgetLinesEnd, insideLine, scanJsonLines, scanJsonStream, setJson } from './json';
+import { beginJsonLines, insideLine } from './json-lines';
+import { forgetJsonIndex } from './json-record';
+import { beginJsonStream, finishJsonStream } from './json-stream';
+import { outermostLayer } from './layer';
+import { scanLayers } from './layers';
 import { repairFields } from './legacy-text';
 import { prepareLines, scanLines } from './lines';
-import { scanLog } from './log';
 import { applyPattern } from './pattern';
 import { scanWords } from './words';
 
@@ -17,12 +20,13 @@ export function beginFile(kind: Scanner, newline: u32): void {
   scanner = kind;
   setNewline(newline);
   prepareLines();
-  setJson(kind == Scanner.JsonStream);
+  beginJsonLines();
+  beginJsonStream();
 }
 
-export function offerInput(start: usize, end: usize, stopAt: usize, text: Encoding): void {
-  setInput(start, end, stopAt, text);
-  forgetLinesEnd();
+export function offerInput(start: usize, end: usize, stopAt: usize, text: Encoding, ended: bool): void {
+  setInput(start, end, stopAt, text, ended);
+  if (scanner >= Scanner.JsonLines) forgetJsonIndex(outermostLayer!);
 }
 
 /** Returns null once no whole record of this partition is left in the input. */
@@ -30,11 +34,9 @@ export function scan(): Batch | null {
   const before = cursor;
   if (cursor >= inputEnd || (cursor >= stop && !insideLine)) return null;
   const batch = beginBatch(0);
-  if (scanner == Scanner.JsonLines) scanJsonLines(batch);
-  else if (scanner == Scanner.JsonStream) scanJsonStream(batch);
+  if (scanner >= Scanner.Log) scanLayers(batch);
   else {
     if (scanner == Scanner.Delimited) scanDelimited(batch);
-    else if (scanner == Scanner.Log) scanLog(batch);
     else if (scanner == Scanner.Words) scanWords(batch);
     else scanLines(batch, scanner == Scanner.AllLines);
     if (inputEncoding != Encoding.Utf8) repairFields(batch);

@@ -41,7 +41,7 @@ export async function feedSource(feed: Feed, source: Source): Promise<void> {
   const aggregators = [...direct, ...pipeline.filteredAggregates];
   const reader = new PipelineReader({ ...feed, tracksRecords: !hasPartitionCallback(steps) }, source.shape, stage);
   try {
-    await scanPartition(context, source.read, [reader, ...aggregators], wanted);
+    await scanPartition(context, source.read, [reader, ...aggregators], wanted, 'callbacks');
   } finally {
     reader.close();
   }

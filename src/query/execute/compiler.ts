@@ -78,6 +78,7 @@ export class Compiler {
     switch (expression.kind) {
       case 'field':
         if (expression.hint !== undefined) this.fields.hints.set(expression.name, expression.hint);
+        if (expression.anyCase) this.fields.anyCase.add(expression.name);
         return this.#add({ evaluator: 'column', type, field: this.fields.field(expression.name), isInput: true });
       case 'slot':
         return this.#add({ evaluator: 'slot', type, identity: expression.name, isInput: true });

@@ -10,7 +10,7 @@ import { mergeNotes } from '../../protocol/diagnostics.js';
 import type { TaskContext } from '../../protocol/task-context.js';
 import type { Reader } from '../../task/reader.js';
 import { collectSamples } from '../../task/samples.js';
-import { type Counts, isJson, type ScannedFile, Scanner } from '../../task/scanner.js';
+import { type Counts, type ScannedFile, Scanner } from '../../task/scanner.js';
 import { fieldsOf, type Plan, rowsNeeded } from '../plan/plan.js';
 import { Engine } from './engine.js';
 import { Pruner } from './pruning.js';
@@ -32,6 +32,8 @@ const JSON_LINES: Dialect = {
   decimals: [],
   dateOrders: [],
   decisions: [],
+  layers: [{ type: 'keys', format: 'jsonl', fields: [] }],
+  keyed: true,
 };
 
 export class PlanReader implements Reader {
@@ -100,7 +102,7 @@ export class PlanReader implements Reader {
 
   end({ read, malformed, matched }: Counts): number {
     const { fields, kernel, file } = this.#scanner!;
-    if (isJson(file.dialect) && read > malformed && fields.named.size > 0) {
+    if (file.dialect.keyed && read > malformed && fields.named.size > 0) {
       const named = (seen: boolean): string[] =>
         [...fields.named].flatMap(([name, field]) => (Boolean(kernel.call.fieldSeen(field)) === seen ? [name] : []));
       const unseen = named(false);

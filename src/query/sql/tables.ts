@@ -12,7 +12,6 @@ import { DATE_FIELD, PATH_FIELD, pathFields } from '../../storage/listing/path-f
 import { nothingSkipped, type Skipped } from '../../storage/listing/skipped.js';
 import type { InputFile, InputOptions, Storage } from '../../storage/types.js';
 import { byName } from '../../storage/uri.js';
-import { isJson } from '../../task/scanner.js';
 import { PrunedListing } from '../inputs.js';
 import type { Expression, ValueType } from '../plan/expression.js';
 import type { Plan } from '../plan/plan.js';
@@ -138,7 +137,7 @@ async function schemaOf(file: InputFile, context: TableContext, wanted?: string[
     const [decimal, dateOrder] = [dialect.decimals[index], dialect.dateOrders[index]];
     return { name, spelling: (decimal ?? dateOrder) && { decimal, dateOrder } };
   });
-  const open = isJson(dialect);
+  const open = dialect.keyed === true;
   const columns = !open ? dialect.fields : context.needsColumns ? await topLevelKeys(file, context) : [];
   return { fields, aliases: dialect.aliases, columns, open };
 }
