@@ -87,7 +87,7 @@ const jsonl: Generator = (random, count) => {
   const [regularity, space] = [random.pick([1, 0.95, 0]), random.pick(['', '', ' '])];
   const lines = many(count, () => jsonObject(random, random.chance(regularity), space));
   if (count > 2 && random.chance(0.3)) lines.splice(1, 2, lines[1]! + lines[2]!);
-  const others = ['', ' ', '{"k":"cut', '{"k":1,}', '{"v":01}', '{"k":"\\x"}', '[1]', 'text', '{"v":1} x', '{"k":tru}'];
+  const others = ['', ' ', '{"k":"cut', '{"k":1,', '{"u":{"w":1}', '{"k":"\\"}', '[1]', 'text', '{"v":1} x', '{"k":tr'];
   return { text: joined(random, lines, others), read: { format: 'jsonl' }, vocabulary: JSON_FIELDS };
 };
 
