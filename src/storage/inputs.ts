@@ -1,3 +1,5 @@
+import { ancillaryKind } from './listing/ancillary.js';
+import { countAncillary } from './listing/skipped.js';
 import { isStandardInput, resolveLocal } from './local-inputs.js';
 import type { InputFile, InputOptions } from './types.js';
 import { isS3, isUrl } from './uri.js';
@@ -17,14 +19,24 @@ export async function resolveInputs(
 ): Promise<InputFile[]> {
   const files: InputFile[] = [];
   const seen = new Set<string>();
+  const named = new Set<InputFile>();
   for (const input of new Set(inputs.map((input) => (isStandardInput(input) ? '-' : input)))) {
     for (const file of await listWith((own) => resolveOne(input, own))) {
       if (seen.has(file.uri)) continue;
       seen.add(file.uri);
       files.push(file);
+      if (file.name === input || `./${file.name}` === input) named.add(file);
     }
   }
-  return files;
+  return withoutNamedAncillary(files, named, options);
+}
+
+/** A shell's glob names each file of a folder, so what AWS left among them is skipped as a listing would skip it. */
+function withoutNamedAncillary(files: InputFile[], named: Set<InputFile>, { skipped }: InputOptions): InputFile[] {
+  const ancillary = new Set(files.length > 1 ? [...named].filter(({ name }) => ancillaryKind(name)) : []);
+  if (ancillary.size === 0 || files.every(({ name }) => ancillaryKind(name))) return files;
+  for (const { name } of ancillary) if (skipped) countAncillary(skipped, ancillaryKind(name)!.name, name);
+  return files.filter((file) => !ancillary.has(file));
 }
 
 async function resolveOne(input: string, options: InputOptions): Promise<InputFile[]> {
