@@ -7,10 +7,14 @@ import type { Partition } from '../protocol/task.js';
 import { anySkipped } from '../storage/listing/skipped.js';
 import type { InputFile, Storage } from '../storage/types.js';
 import type { Backend } from './backend.js';
-import { lengthOf } from './partition.js';
-import { planPartitions, type ResolvedSource, type Sizing } from './planner.js';
+import { lengthOf, sliceWeight, sumOf } from './partition.js';
+import { planPartitions, slicesOf, type ResolvedSource, type Sizing } from './planner.js';
 import { listingOptions, resolveSources } from './sources.js';
 import type { JobOptions, PlanSummary } from './types.js';
+
+/** A partition of this many times the earlier stages' input spends about a tenth of its time on their index. */
+const PARTITION_TO_EARLIER_STAGES = 40;
+const MAX_ENLARGED_BYTES = 512 * 2 ** 20;
 
 export interface PlanningContext {
   backend: Backend;
@@ -27,8 +31,14 @@ export async function planSources(
   const listing = listingOptions(options, storage, spoolFolder, spec.skipped);
   const { skipped } = listing;
   const resolved = await resolveSources(spec, listing);
-  const { sizing, partitions } = (spec.staged && resolved.length > 1 ? cutApart : cutTogether)(resolved, (sources) =>
-    backend.size(sources, options),
+  const { sizing, partitions } = (spec.staged && resolved.length > 1 ? cutApart : cutTogether)(
+    resolved,
+    (sources, earlier) => {
+      const sizing = backend.size(sources, options);
+      return backend.on === 'local' && options.partitionSize === undefined
+        ? enlarged(sizing, sources, earlier)
+        : sizing;
+    },
   );
   const plan = summarisePlan(backend, sizing, partitions, requests.puts);
   return { partitions, plan: anySkipped(skipped) ? { ...plan, skipped } : plan };
@@ -36,11 +46,11 @@ export async function planSources(
 
 type Cut = (
   sources: ResolvedSource[],
-  size: (sources: ResolvedSource[]) => Sizing,
+  size: (sources: ResolvedSource[], earlier: ResolvedSource[]) => Sizing,
 ) => { sizing: Sizing; partitions: Partition[] };
 
 const cutTogether: Cut = (sources, size) => {
-  const sizing = size(sources);
+  const sizing = size(sources, []);
   return { sizing, partitions: planPartitions(sources, sizing) };
 };
 
@@ -48,7 +58,7 @@ const cutApart: Cut = (sources, size) => {
   let partitions: Partition[] = [];
   const sizing = { concurrency: 1, partitionBytes: 0 };
   for (const [source, resolved] of sources.entries()) {
-    const own = size([resolved]);
+    const own = size([resolved], sources.slice(0, source));
     partitions = partitions.concat(
       planPartitions([resolved], own, partitions.length).map((partition) => ({ ...partition, source })),
     );
@@ -57,6 +67,19 @@ const cutApart: Cut = (sources, size) => {
   }
   return { sizing, partitions };
 };
+
+/** Each task of a later stage indexes what earlier ones gave. If that may be much, there are fewer rounds. */
+function enlarged(sizing: Sizing, sources: ResolvedSource[], earlier: ResolvedSource[]): Sizing {
+  const [weight = 0, earlierWeight = 0] = [sources, earlier].map((some) => sumOf(slicesOf(some), sliceWeight));
+  const wanted = Math.min(earlierWeight * PARTITION_TO_EARLIER_STAGES, MAX_ENLARGED_BYTES);
+  if (wanted <= sizing.partitionBytes) return sizing;
+  const { concurrency } = sizing;
+  const rounds = Math.ceil(weight / (concurrency * wanted));
+  return {
+    concurrency,
+    partitionBytes: Math.max(sizing.partitionBytes, Math.ceil(weight / (concurrency * Math.max(1, rounds)))),
+  };
+}
 
 /** `listings` are the LIST requests that planning took. */
 export function summarisePlan(backend: Backend, sizing: Sizing, partitions: Partition[], listings = 0): PlanSummary {

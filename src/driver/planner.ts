@@ -63,7 +63,9 @@ function cutAndPack(slices: Slice[], { partitionBytes, concurrency, taper }: Siz
       continue;
     }
     const weight = sliceWeight(slice);
-    if (!pack || packWeight + weight > partitionBytes || pack.length === maxSlices) {
+    // A small row group may run over, so that what is left at the end is no partition of its own.
+    const mayRunOver = slice.indivisible && weight < partitionBytes / 4;
+    if (!pack || packWeight + (mayRunOver ? 0 : weight) > partitionBytes || pack.length === maxSlices) {
       contents.push({ slices: (pack = []) });
       packWeight = 0;
     }

@@ -11,7 +11,7 @@
 import { Type } from './abi';
 import { VECTOR_BYTES } from './bytes';
 import { createInScratch, scratchArray } from './memory';
-import { positionAt, setPosition } from './positions';
+import { positionAt } from './positions';
 import { nullSpan } from './span';
 
 export const WORD_BYTES: usize = 8;
@@ -150,8 +150,8 @@ export function gather(source: Vector, numbers: usize, rows: i32): Vector {
   const vector = newVector(source.type, rows, source.scale);
   vector.dictionary = dictionary;
   if (dictionary !== null) gatherPositions(vector.values, source.values, numbers, rows);
-  else if (source.type == Type.Boolean) gatherBytes(vector.values, source.values, numbers, rows);
-  else gatherWords(vector.values, source.values, numbers, rows);
+  else if (source.type == Type.Boolean) gatherEach<u8>(vector.values, source.values, numbers, rows);
+  else gatherEach<u64>(vector.values, source.values, numbers, rows);
   return vector;
 }
 
@@ -162,15 +162,21 @@ export function flatten(vector: Vector, rows: i32): Vector {
 }
 
 export function gatherPositions(to: usize, from: usize, numbers: usize, rows: i32): void {
-  for (let row = 0; row < rows; row++) setPosition(to, row, positionAt(from, <i32>positionAt(numbers, row)));
+  gatherEach<u32>(to, from, numbers, rows);
 }
 
-function gatherBytes(to: usize, from: usize, numbers: usize, rows: i32): void {
-  for (let row = 0; row < rows; row++) store<u8>(to + row, load<u8>(from + positionAt(numbers, row)));
-}
-
-function gatherWords(to: usize, from: usize, numbers: usize, rows: i32): void {
-  for (let row = 0; row < rows; row++) setWord(to, row, wordAt(from, <i32>positionAt(numbers, row)));
+/** Four rows to a round, since the loop's own steps cost more than a row does. */
+function gatherEach<T>(to: usize, from: usize, numbers: usize, rows: i32): void {
+  const end = numbers + <usize>rows * sizeof<u32>();
+  let at = numbers;
+  let out = to;
+  for (; at + VECTOR_BYTES <= end; at += VECTOR_BYTES, out += 4 * sizeof<T>()) {
+    store<T>(out, load<T>(from + load<u32>(at) * sizeof<T>()));
+    store<T>(out, load<T>(from + load<u32>(at, 4) * sizeof<T>()), sizeof<T>());
+    store<T>(out, load<T>(from + load<u32>(at, 8) * sizeof<T>()), 2 * sizeof<T>());
+    store<T>(out, load<T>(from + load<u32>(at, 12) * sizeof<T>()), 3 * sizeof<T>());
+  }
+  for (; at < end; at += sizeof<u32>(), out += sizeof<T>()) store<T>(out, load<T>(from + load<u32>(at) * sizeof<T>()));
 }
 
 /** The inverse of `gather`, for flat vectors of one type and scale. */

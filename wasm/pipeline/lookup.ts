@@ -1,16 +1,17 @@
 // The step that joins each row with the stored rows that have its key: the probe side of a hash join.
-import { KEY_SEPARATOR, Type } from '../core/abi';
+import { KEY_SEPARATOR, SPAN_BYTES, Type } from '../core/abi';
 import { Arena, createIn } from '../core/arena';
 import { Batch } from '../core/batch';
 import { find, splat } from '../core/bytes';
 import { create, scratchArray } from '../core/memory';
 import { POSITION_BYTES, positionAt } from '../core/positions';
-import { endOf, lengthOf, setSpan, span, Span, spanAt, startOf } from '../core/span';
+import { endOf, lengthOf, setSpan, setText, Span, spanAt, startOf } from '../core/span';
 import { nullVector, Vector } from '../core/vector';
 import { beginReading, hasMore, readText } from '../delta/stream';
 import { evaluate, Expression, provide, use } from '../expr/expression';
-import { hashText, hashTexts } from '../hash/hash';
-import { HashTable, insertEntry, lookUp, newHashTable } from '../hash/hash-table';
+import { hashTexts } from '../hash/hash';
+import { HashTable, lookUp, newHashTable } from '../hash/hash-table';
+import { CHUNK_ROWS, findEntries } from '../hash/probe';
 import { addExpansion, Expansion, NO_CANDIDATE } from './expansion';
 import { Pipeline } from './pipeline';
 
@@ -64,21 +65,37 @@ export function addLookup(
 /** Indexes encoded rows, which must stay where they are. The first so many parts of each are its key. */
 export function indexRows(start: usize, end: usize, keyParts: i32): HashTable {
   const table = newHashTable(create<Arena>(), offsetof<Chain>());
-  const separators = splat(KEY_SEPARATOR);
+  const keys = scratchArray(CHUNK_ROWS, SPAN_BYTES);
+  const values = scratchArray(CHUNK_ROWS, SPAN_BYTES);
+  const entries = scratchArray(CHUNK_ROWS, POSITION_BYTES);
   for (beginReading(start, end); hasMore();) {
+    const rows = splitRows(keyParts, keys, values);
+    findEntries(table, keys, rows, entries, 0);
+    for (let index = 0; index < rows; index++) {
+      const chain = chainOf(positionAt(entries, index));
+      const row = createIn<StoredRow>(table.arena);
+      row.values = spanAt(values, index);
+      if (chain.last === null) chain.first = row;
+      else chain.last!.next = row;
+      chain.last = row;
+    }
+  }
+  return table;
+}
+
+/** Reads as many rows as are inserted at a time, so that their waits for memory overlap. Returns how many. */
+function splitRows(keyParts: i32, keys: usize, values: usize): i32 {
+  const separators = splat(KEY_SEPARATOR);
+  let rows = 0;
+  for (; rows < CHUNK_ROWS && hasMore(); rows++) {
     readText();
     const tuple = readText();
     let keyEnd = startOf(tuple);
     for (let part = 0; part < keyParts; part++) keyEnd = find(keyEnd + usize(part > 0), endOf(tuple), separators);
-    const length = keyEnd - startOf(tuple);
-    const chain = chainOf(insertEntry(table, hashText(startOf(tuple), length), startOf(tuple), length));
-    const row = createIn<StoredRow>(table.arena);
-    row.values = span(min(keyEnd + usize(keyParts > 0), endOf(tuple)), endOf(tuple));
-    if (chain.last === null) chain.first = row;
-    else chain.last!.next = row;
-    chain.last = row;
+    setText(keys, rows, startOf(tuple), keyEnd);
+    setText(values, rows, min(keyEnd + usize(keyParts > 0), endOf(tuple)), endOf(tuple));
   }
-  return table;
+  return rows;
 }
 
 // @inline

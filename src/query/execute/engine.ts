@@ -10,7 +10,7 @@ import type { Plan, PlanStep } from '../plan/plan.js';
 import { Compiler } from './compiler.js';
 import { Groups } from './groups.js';
 import { Rows } from './rows.js';
-import { addStep, type LookupTables } from './steps.js';
+import { addStep, type LookupTables, withRangesJoined } from './steps.js';
 
 export interface EngineOptions extends KernelOptions {
   /** The job's hash seed, which decides each key's shard. */
@@ -86,6 +86,6 @@ export class Engine {
   }
 
   #addSteps(pipeline: Address, steps: PlanStep[]): void {
-    for (const step of steps) addStep(this.compiler, pipeline, step, this.lookupTables);
+    for (const step of withRangesJoined(steps)) addStep(this.compiler, pipeline, step, this.lookupTables);
   }
 }

@@ -2,7 +2,7 @@
 import type { Address } from '../../kernel/exports.js';
 import type { TaskContext } from '../../protocol/task-context.js';
 import { loadBroadcast, retainBroadcasts } from '../../task/broadcast-cache.js';
-import { tuple } from '../plan/expression.js';
+import { type Expression, junction, tuple } from '../plan/expression.js';
 import { lookupSlot, type Plan, type PlanStep, unnestSlots } from '../plan/plan.js';
 import type { Compiler } from './compiler.js';
 
@@ -21,6 +21,28 @@ export function addStep(compiler: Compiler, pipeline: Address, step: PlanStep, t
   const table = kernel.call.indexRows(...kernel.keep(tables.get(step.table)!), step.keys.length);
   const [key, slot] = [tuple(step.keys), lookupSlot(step.slot)].map((value) => compiler.compile(value));
   kernel.call.addLookup(pipeline, table, key!, slot!, condition, outer, step.first ?? false);
+}
+
+/** Neighbouring filters on one typed column, as the two ends of a range are, then test its dictionary together. */
+export function withRangesJoined(steps: PlanStep[]): PlanStep[] {
+  const joined: PlanStep[] = [];
+  for (const step of steps) {
+    const last = joined.at(-1);
+    const column = step.kind === 'filter' && comparedColumn(step.condition);
+    if (column && last?.kind === 'filter' && comparedColumn(last.condition) === column) {
+      joined[joined.length - 1] = { kind: 'filter', condition: junction('and', [last.condition, step.condition]) };
+    } else joined.push(step);
+  }
+  return joined;
+}
+
+/** The typed field that a condition compares with a literal. */
+function comparedColumn(condition: Expression): string | undefined {
+  if (condition.kind !== 'call' || condition.name !== 'compare' || condition.args[1]!.kind !== 'literal')
+    return undefined;
+  let value = condition.args[0]!;
+  while (value.kind === 'call' && value.name === 'cast') value = value.args[0]!;
+  return value.kind === 'field' && !value.untyped ? value.name : undefined;
 }
 
 /** A warm thread or function has them already. */
