@@ -27,6 +27,7 @@ const SOURCE_LAYERS = [
   'executors/',
   'task/',
   'parquet/',
+  'evidence/',
   'input/',
   'regex/',
   'kernel/',

@@ -109,6 +109,8 @@ async function measure(count: number, concurrency: number, journal: JournalFile)
         stragglerMilliseconds: 2000,
       },
       plan: { on: 'lambda', files: 1, bytes: file.size, partitions: count, ...sizing },
+      // Only a second scan would need them.
+      partitions: [],
       ledger: plan(id, file, sizing, journal),
       recorder: new Recorder({ id, journal, clock, settings: { on: 'lambda' }, requests: storage.requests }),
       createMerger: summingMerger,

@@ -1,6 +1,14 @@
 // The kernel's exports. An instance serves one plan: the host describes it once, and then runs its pipelines.
 export { allocate, hostScratch, limitMemory, release } from './core/memory';
-export { addComputedField, addField, fieldSeen, fieldValues, placeField, setFieldNulls } from './core/field';
+export {
+  addComputedField,
+  addField,
+  fieldSeen,
+  fieldValues,
+  forgetSeen,
+  placeField,
+  setFieldNulls,
+} from './core/field';
 export { batchRows, beginBatch, childBatch, recordStart } from './core/batch';
 export { takeCount } from './core/diagnostics';
 export { nullText } from './core/span';
@@ -10,14 +18,25 @@ export { foldForCrc } from './compression/inflate/crc-fold';
 export { beginInflate, inflate, inflateInput, inflateOutput } from './compression/inflate/inflate';
 
 export { beginFile, finishFile, offerInput, scan, scanned } from './scan/scanner';
-export { setDelimited } from './scan/delimited';
+export { setDelimited, setRowRules, skipRows } from './scan/delimited';
+export { setColumnOrder } from './scan/cells';
+export { endsInEmptyRow, setRowChecks } from './scan/row-checks';
+export {
+  addColumnSum,
+  columnHasNegatives,
+  columnTerms,
+  columnTotal,
+  observeLastRow,
+  resetColumnSums,
+} from './scan/column-sums';
+export { beginSurvey, fieldSeparator, settleField, shortYearParts } from './cast/survey';
 export { addColumn, addLayer, useLayers } from './scan/layer';
 export { addToken, addTokenList } from './scan/token-list';
 export { addKey, addKeyNode, addKeySet } from './scan/keys';
 export { newConstant, useConstant, useScanner } from './scan/constant-field';
 export * from './scan/parquet/index';
 export { setPattern } from './scan/pattern';
-export { inspectedValue, inspectNumber, inspectTime } from './cast/inspect';
+export { inspectedValue, inspectForms, inspectNumber, inspectTime } from './cast/inspect';
 
 export { addExpression, constantText, finishExpression, setArgument, setData } from './expr/expression';
 export { addAggregate, addGrouping, clearGroups, finishGrouping, groupCount, onlyGroup } from './group/grouping';

@@ -90,20 +90,30 @@ export function addReadFlags(command: Command): void {
     .addOption(new Option('--format <format>', 'the kind of file').choices(INPUT_FORMATS))
     .option('--delimiter <character>', "between a table's fields; 'tab' for a tab", parseDelimiter)
     .option('--quote <character>', `around a table's fields: " or ' or none`)
+    .addOption(
+      new Option('--escape [style]', 'a quote within quotes: backslash for \\", or none for ""')
+        .preset('backslash')
+        .argParser((style) => (style === '\\' ? 'backslash' : style === '"' ? 'none' : style)),
+    )
+    .addOption(new Option('--comment [prefix]', "skip a table's lines that begin so, or none").preset('#'))
+    .option('--ragged', 'keep rows that have too few or too many cells')
+    .option('--totals <action>', 'for a first or last row of totals: skip or keep')
+    .option('--tables <which>', 'where a file has several tables: first or all')
     .option('--columns <names>', 'names for a table that has no header, as in id,name,price', parseNames)
     .option('--header', 'the first row is the header, even if it looks like data')
     .option('--encoding <name>', 'such as utf-8, utf-16le, windows-1252 or shift_jis')
     .option('--decimal <separator>', 'the decimal separator: . or ,')
-    .option('--date-order <order>', 'how to read 03/04/2026: dmy or mdy')
+    .option('--date-order <order>', 'how to read 03/04/26: dmy, mdy or ymd')
     .option('--pattern <regex>', 'named groups become the fields; other lines are filtered out')
     .option('--log-format <format>', "nginx's log_format or Apache's LogFormat, for a log with other fields")
     .option('--root <path>', "the array that holds a JSON document's records, as in data.items")
-    .option('--strict', 'fail at the first malformed record or invalid value');
+    .option('--strict', 'fail at the first malformed record, invalid value or doubt');
 }
 
 export function readOptionsOf(command: Command): ReadOptions {
   const { format, delimiter, quote, columns, header, encoding, decimal, dateOrder, pattern, logFormat, root, strict } =
     command.opts();
+  const { escape, comment, ragged, totals, tables } = command.opts();
   return checkReadOptions(
     withoutUndefined({
       format,
@@ -118,6 +128,11 @@ export function readOptionsOf(command: Command): ReadOptions {
       logFormat,
       root,
       strict,
+      escape,
+      comment,
+      ragged,
+      totals,
+      tables,
     }),
   );
 }

@@ -1,17 +1,22 @@
+import { closeFiles } from '../evidence/files.js';
+import { mergeEvidence, noEvidence } from '../evidence/merge.js';
 import type { Delta, Notes } from '../protocol/delta.js';
 import { mergeNotes } from '../protocol/diagnostics.js';
+import type { ScanEvidence } from '../protocol/evidence.js';
 import { compareIds } from './partition.js';
 
 /** Merges the notes of committed deltas in input order, so that the samples shown do not depend on arrival. */
 export class Diagnostics {
+  /** That of the settled partitions. */
+  evidence: ScanEvidence | undefined;
   #settled: Notes = {};
   readonly #pending: { partition: string; notes: Notes }[] = [];
 
-  add({ key, notes: { samples, notices, jsonFields, kinds, skippedRowGroups } }: Delta): void {
-    if (samples || notices || jsonFields || kinds || skippedRowGroups) {
+  add({ key, notes: { samples, notices, jsonFields, kinds, skippedRowGroups, evidence } }: Delta): void {
+    if (samples || notices || jsonFields || kinds || skippedRowGroups || evidence) {
       this.#pending.push({
         partition: key.partition,
-        notes: { samples, notices, jsonFields, kinds, skippedRowGroups },
+        notes: { samples, notices, jsonFields, kinds, skippedRowGroups, evidence },
       });
     }
   }
@@ -22,6 +27,7 @@ export class Diagnostics {
     const later = this.#pending.findIndex(({ partition }) => compareIds(partition, firstUnfinished ?? 'Infinity') >= 0);
     for (const { notes } of this.#pending.splice(0, later < 0 ? Infinity : later)) {
       this.#settled = mergeNotes(this.#settled, notes);
+      if (notes.evidence) this.evidence = closeFiles(mergeEvidence(this.evidence ?? noEvidence(), notes.evidence));
     }
   }
 

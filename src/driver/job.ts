@@ -93,6 +93,7 @@ async function prepare<Result>(
     clock: systemClock,
     concurrency: plan.concurrency,
     plan,
+    partitions,
     ledger: new Ledger(id, partitions),
     recorder: new Recorder({ id, journal, clock: systemClock, settings, requests, onEvent }),
     createMerger: () =>

@@ -3,6 +3,7 @@ import { dataCharges, dataDollars, priceUsage, type Bill, type DataCharges, type
 import { localLocation } from '../aws/location.js';
 import { FanfoldError, toFailure } from '../errors.js';
 import type { Delta, Notes } from '../protocol/delta.js';
+import type { Corrections } from '../protocol/evidence.js';
 import type { Snapshot } from '../protocol/merger.js';
 import type { Partition } from '../protocol/task.js';
 import type { RequestCounts } from '../storage/types.js';
@@ -10,7 +11,7 @@ import { AttemptStats } from './attempt-stats.js';
 import type { Clock } from './clock.js';
 import { encodePartitions } from './journal/partitions.js';
 import type { Committed, Journal, JournalRecord, ProgressRecord } from './journal/records.js';
-import { describePartition } from './partition.js';
+import { describePartition, splitDepth } from './partition.js';
 import type { SchedulerObserver } from './scheduler.js';
 import type { Attempt, JobEvent, PlanSummary, Progress, Settings } from './types.js';
 
@@ -35,6 +36,8 @@ export interface RecorderOptions {
 
 export class Recorder {
   readonly stats: AttemptStats;
+  /** The attempts made at each partition, but for the usual: one attempt at a partition of the plan. */
+  readonly unusualAttempts = new Map<string, number>();
   position: Position = { phase: 'scan', bytesTotal: 0, partitionsTotal: 0, bytesInFlight: 0 };
   readonly #options: RecorderOptions;
   readonly #startedAt: number;
@@ -52,12 +55,19 @@ export class Recorder {
     this.#startedAt = options.clock.now();
   }
 
-  /** Journals the start of a run, with the work that earlier runs committed. */
-  begin(plan: PlanSummary, committed: Committed): void {
+  /** Journals the start of a run, with the work that earlier runs committed, or of a second scan with corrections. */
+  begin(plan: PlanSummary, committed: Committed, corrections?: Corrections): void {
     this.#plan = plan;
     this.#billed ||= plan.estimate !== undefined;
     this.#bytesAtStart ??= committed.metrics.bytes;
-    this.#record({ type: 'run', at: this.#options.clock.now(), settings: this.#options.settings, plan, committed });
+    this.#record({
+      type: 'run',
+      at: this.#options.clock.now(),
+      settings: this.#options.settings,
+      plan,
+      committed,
+      corrections,
+    });
     this.#journalProgress(this.progress());
   }
 
@@ -75,6 +85,8 @@ export class Recorder {
     return {
       started: (partition, attempt, beside) => {
         const serial = this.stats.counts.total;
+        if (attempt > 0 || stage !== 'scan' || splitDepth(partition) > 0)
+          this.unusualAttempts.set(partition.id, attempt + 1);
         const input = describePartition(partition);
         const startedAt = this.#options.clock.now();
         const charges = this.#chargesFor(partition);

@@ -160,6 +160,8 @@ function prepare<Result>(
     concurrency,
     clock: systemClock,
     plan: { ...recovery.lastRun.plan, concurrency },
+    partitions: recovery.partitions,
+    corrections: recovery.corrections,
     ledger: recovery.ledger,
     usedAttempts: recovery.usedAttempts,
     recorder: new Recorder({ id, journal, clock: systemClock, settings, requests, onEvent, earlier: recovery }),

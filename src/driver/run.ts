@@ -1,38 +1,54 @@
 // One driver's run of a job, the first or a resumed one, on whatever clock, executor and journal it is given.
+import { conclude } from '../evidence/conclusion.js';
 import type { Delta, Notes } from '../protocol/delta.js';
 import { checkJsonFields, withKindsChecked } from '../protocol/diagnostics.js';
+import type { Corrections } from '../protocol/evidence.js';
 import type { Merger } from '../protocol/merger.js';
+import type { Partition } from '../protocol/task.js';
 import { nothingCommitted } from './attempt-stats.js';
 import { interrupted } from './interruption.js';
 import { JobError } from './job-error.js';
 import type { Committed } from './journal/records.js';
-import type { Ledger } from './ledger.js';
+import { Ledger } from './ledger.js';
+import { scanUntilConsistent } from './rescan.js';
 import { Scan, type ScanContext } from './scan.js';
 import { runStages } from './stages.js';
 import type { Outcome, PlanSummary } from './types.js';
 
 export interface Run<Result> extends ScanContext {
   plan: PlanSummary;
+  /** As planned, before any split. */
+  partitions: Partition[];
   ledger: Ledger;
   createMerger(): Merger<Result> | Promise<Merger<Result>>;
   /** On a resume: commits what earlier runs did to the ledger, and passes each delta to `merge`. */
-  restore?(merge: (delta: Delta) => Promise<void>): Promise<Committed>;
+  restore?: (merge: (delta: Delta) => Promise<void>) => Promise<Committed>;
 }
 
 /** Whatever goes wrong is journalled, and thrown as a `JobError`. */
 export async function runToEnd<Result>(run: Run<Result>): Promise<Outcome<Result>> {
-  const { id, plan, ledger, recorder } = run;
+  const { id, plan, recorder } = run;
   let merger: Merger<Result> | undefined;
-  try {
+  const scan = async (
+    corrections: Corrections | undefined,
+    isRepeat: boolean,
+  ): Promise<{ result: Result; notes: Notes }> => {
+    const current = isRepeat ? restarted(run, corrections) : run;
+    const { ledger, restore } = current;
     recorder.position = { phase: 'scan', bytesTotal: plan.bytes, partitionsTotal: ledger.size, bytesInFlight: 0 };
-    if (!run.restore) recorder.begin(plan, nothingCommitted());
+    if (!restore) recorder.begin(plan, nothingCommitted(), corrections);
+    merger?.close();
+    merger = undefined;
     merger = await run.createMerger();
     const start = async (merge: (delta: Delta) => Promise<void>): Promise<void> => {
-      if (run.restore) recorder.begin(plan, await run.restore(merge));
-      recorder.announce(plan);
+      if (restore) recorder.begin(plan, await restore(merge));
+      if (!isRepeat) recorder.announce(plan);
     };
-    const { result, notes } = await (merger.stages ? runStages : runOneScan)(run, merger, start);
-    recorder.snapshot(merger.snapshot(), notes);
+    return (merger.stages ? runStages : runOneScan)(current, merger, start);
+  };
+  try {
+    const { result, notes } = await scanUntilConsistent(scan, run.corrections);
+    recorder.snapshot(merger!.snapshot(), notes);
     recorder.report();
     recorder.succeed();
 
@@ -49,6 +65,15 @@ export async function runToEnd<Result>(run: Run<Result>): Promise<Outcome<Result
   }
 }
 
+/** The run with nothing committed. No attempt gets the key of an earlier one. */
+function restarted<Result>(run: Run<Result>, corrections: Corrections | undefined): Run<Result> {
+  const { id, partitions, recorder } = run;
+  const usedAttempts = new Map(partitions.map((partition) => [partition.id, 1]));
+  for (const [partition, used] of [...(run.usedAttempts ?? []), ...recorder.unusualAttempts])
+    usedAttempts.set(partition, used);
+  return { ...run, corrections, usedAttempts, ledger: new Ledger(id, partitions), restore: undefined };
+}
+
 async function runOneScan<Result>(
   run: Run<Result>,
   merger: Merger<Result>,
@@ -56,7 +81,7 @@ async function runOneScan<Result>(
 ): Promise<{ result: Result; notes: Notes }> {
   const scan = new Scan(run, run.ledger, merger);
   await start((delta) => scan.merge(delta));
-  const notes = withKindsChecked(await scan.run());
+  const notes = conclude(withKindsChecked(await scan.run()), run.corrections);
   checkJsonFields(notes);
   run.recorder.position.phase = 'merge';
   return { result: await scan.finish(run.plan.partitions), notes };

@@ -1,6 +1,7 @@
 // One pass over a plan's partitions, from the first attempt to the merged result.
 import { PREFIX_GETS_PER_SECOND } from '../aws/model.js';
 import type { Delta, Notes } from '../protocol/delta.js';
+import type { Corrections } from '../protocol/evidence.js';
 import { BYTES_WORTH_TASKS, type FinalStage, type Merger } from '../protocol/merger.js';
 import { PROTOCOL_VERSION, type Work } from '../protocol/task.js';
 import type { Storage } from '../storage/types.js';
@@ -12,6 +13,7 @@ import { Ledger } from './ledger.js';
 import { MergeQueue } from './merge-queue.js';
 import { compareIds } from './partition.js';
 import type { Recorder } from './recorder.js';
+import { correctionsFor } from './rescan.js';
 import { Scheduler, type SchedulerObserver } from './scheduler.js';
 
 const REPORT_MILLISECONDS = 100;
@@ -37,6 +39,8 @@ export interface ScanContext {
   signal?: AbortSignal;
   /** How many attempts earlier runs made at each partition. */
   usedAttempts?: ReadonlyMap<string, number>;
+  /** What earlier scans of the same input found out. */
+  corrections?: Corrections;
   /** One batch of a watch, which keeps its own state and shows its own totals. It sees each committed delta. */
   batch?: { onDelta(delta: Delta): void };
 }
@@ -68,7 +72,7 @@ export class Scan<Result> {
     return this.#merges.add(delta);
   }
 
-  /** Runs what the ledger lacks. Resolves, with the notes of all partitions, once everything is merged. */
+  /** Runs what the ledger lacks. Resolves, with the notes and evidence of all partitions, once everything is merged. */
   async run(): Promise<Notes> {
     const { recorder, work, batch } = this.#context;
     const observer = recorder.observer('scan', !batch, (delta) => this.merge(delta));
@@ -92,7 +96,7 @@ export class Scan<Result> {
       throw error;
     }
     updatePosition(0);
-    return this.#diagnostics.notes;
+    return { ...this.#diagnostics.notes, evidence: this.#diagnostics.evidence };
   }
 
   /** Makes the result, lending the merger the executor. `firstId` is the first id that no partition has. */
@@ -149,7 +153,7 @@ export class Scan<Result> {
     inlineLimit: () => number,
     hasEnough?: (nextId: string) => boolean,
   ): Scheduler {
-    const { id, seed, workFolder, backend, clock, concurrency, usedAttempts } = this.#context;
+    const { id, seed, workFolder, backend, clock, concurrency, usedAttempts, corrections } = this.#context;
     // Every merging task reads from every stored delta, and all of those lie under one prefix.
     const merging = ledger !== this.#ledger;
     return new Scheduler({
@@ -170,6 +174,7 @@ export class Scan<Result> {
         seed,
         workFolder,
         inlineLimit: inlineLimit(),
+        ...(corrections && !merging && { corrections: correctionsFor(partition, corrections) }),
         ...(merging && { getsPerSecond: PREFIX_GETS_PER_SECOND / Math.min(concurrency, ledger.size) }),
       }),
     });

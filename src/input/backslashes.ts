@@ -7,7 +7,7 @@ import { splitRows } from './rows.js';
 
 const READ_BYTES = 256 * 1024;
 
-function doubleQuotes(text: string): string {
+export function doubleQuotes(text: string): string {
   return text.replace(/\\[\\"]/g, (escape) => (escape === '\\"' ? '""' : escape));
 }
 
@@ -23,7 +23,8 @@ function structureIfSound(evidence: Evidence): Structure | undefined {
 /** True if quotes in the head are broken as they stand, and none is once backslashes count. */
 export function escapesWithBackslashes(evidence: Evidence): boolean {
   const { text, complete, newline, options } = evidence;
-  if (options.quote || !text.includes('\\"') || text[evidence.start] === '{') return false;
+  if (options.escape) return options.escape === 'backslash';
+  if ((options.quote ?? '"') !== '"' || !text.includes('\\"') || text[evidence.start] === '{') return false;
   // As they stand, its broken quotes may keep it from looking like a table.
   const table = structureIfSound({ ...evidence, text: doubleQuotes(text), notices: [] });
   if (table?.quote !== '"') return false;

@@ -1,247 +1,192 @@
-// Settles each column's decimal mark and order of day and month from the values that can be read only one way.
-import type { Decision, Evidence, Structure } from './dialect.js';
+// Describes each column from a sample: what it holds, and its decimal separator and date order or a guess at them.
+import { DateForm, NumberForm } from '../../wasm/core/evidence-abi.js';
+import type { ValueForms } from '../kernel/values.js';
+import { formsOfCell, kindOf, numberInCell } from './cell-kinds.js';
+import type { ColumnProfile, Decision, Evidence, SampledColumn, Structure } from './dialect.js';
+import { matchingFields } from './fields.js';
 import { excerpt } from './lines.js';
 import type { DateOrder, DecimalSeparator } from './options.js';
-import type { SplitRow } from './rows.js';
+import { guessSeparator, type NeighbourEvidence, neighbourEvidence } from './separator-guess.js';
 
-/** What one column's values show. */
-interface Signs<Choice> {
-  /** For each choice, a value that proves it. */
-  proofs: Map<Choice, string>;
-  /** A value that could be read either way. */
-  doubtful?: string;
-  /** Some value is digits alone. */
-  hasIntegers?: boolean;
+type Conventions = Pick<Structure, 'decimals' | 'dateOrders' | 'profiles' | 'unsettled' | 'decisions'>;
+
+const SEPARATOR_NAMES = { '.': 'point', ',': 'comma' };
+const ORDER_NAMES = { dmy: 'day first', mdy: 'month first', ymd: 'year first' };
+const SEPARATOR_PROOFS = { '.': NumberForm.Point, ',': NumberForm.Comma };
+const ORDER_PROOFS = { dmy: DateForm.DayFirst, mdy: DateForm.MonthFirst };
+
+function sampled(field: string, rows: string[][], column: number): SampledColumn {
+  const cells = rows.map((row) => row[column] ?? '');
+  return { field, cells, forms: cells.map(formsOfCell) };
 }
 
-type Reader<Choice> = (cell: string) => Choice | 'doubtful' | undefined;
-type Conventions = Pick<Structure, 'decimals' | 'dateOrders' | 'numberDoubts' | 'unsettled' | 'decisions'>;
-
-const MARKED_NUMBER =
-  /^[^\w.,]*(?:(?:[A-Z]{1,3}|kr|Fr|Rs)\W+)?([\d.,' \xa0\xc2\xe2\x80\xaf\x99]*[.,]\d+)(?:[eE][-+]?\d+)?[^\w.,]*(?:[A-Z]{3}|kr\.?|[zK]\W\W|Ft)?$/;
-const NUMERIC_DATE = /^ *(\d\d?)([-/.])(\d\d?)\2(?:\d{4}|\d\d)(?:$|[ T,])/;
-const SHORTEST_DATE = '1/1/26';
-const GROUP_DIGITS = 3;
-const MARK_NAMES = { '.': 'point', ',': 'comma' };
-const ORDER_NAMES = { dmy: 'day first', mdy: 'month first' };
-
-function decimalMarkOf(cell: string): DecimalSeparator | 'doubtful' | undefined {
-  const lastPoint = cell.lastIndexOf('.');
-  const lastComma = cell.lastIndexOf(',');
-  if (lastPoint === lastComma) return undefined;
-  const last = lastPoint > lastComma ? '.' : ',';
-  const digits =
-    Number.isFinite(Number(cell)) && !cell.toLowerCase().includes('e')
-      ? unsigned(cell.trim())
-      : MARKED_NUMBER.exec(cell)?.[1];
-  if (digits === undefined || digits.endsWith(last)) return undefined;
-  const [whole = '', fraction = '', ...more] = digits.split(last);
-  if (more.length === 0) {
-    const grouped = whole.lastIndexOf(last === '.' ? ',' : '.');
-    if (grouped >= 0) return whole.length - grouped - 1 === GROUP_DIGITS ? last : undefined;
-    const couldBeGroup = fraction.length === GROUP_DIGITS && whole.length <= GROUP_DIGITS && whole >= '1';
-    return couldBeGroup ? 'doubtful' : last;
-  }
-  // A mark that comes twice groups thousands, unless this is an IP address.
-  if (!/^\d{1,3}(?:[.,]\d{3}){2,}$/.test(digits) || /^(?:[012]?\d?\d\.){3}[012]\d\d$/.test(digits)) return undefined;
-  return last === '.' ? ',' : '.';
+/** The choice that most of the telling values have, or of two the one that comes first, with its first value. */
+function proven<Choice extends string>(
+  { cells, forms }: SampledColumn,
+  topic: keyof ValueForms,
+  proofs: Record<Choice, number>,
+): [Choice, string] | undefined {
+  const found = (Object.keys(proofs) as Choice[]).flatMap((choice) => {
+    const first = forms.findIndex((form) => form[topic] === proofs[choice]);
+    return first < 0 ? [] : [{ choice, first, count: forms.filter((form) => form[topic] === proofs[choice]).length }];
+  });
+  const [best] = found.sort((a, b) => b.count - a.count || a.first - b.first);
+  return best && [best.choice, cells[best.first]!];
 }
 
-function unsigned(number: string): string {
-  return number.startsWith('-') || number.startsWith('+') ? number.slice(1) : number;
+function ambiguousNumber({ cells, forms }: SampledColumn): string | undefined {
+  const withComma = forms.findIndex(({ number }) => number === NumberForm.EitherWithComma);
+  return cells[withComma >= 0 ? withComma : forms.findIndex(({ number }) => number === NumberForm.EitherWithPoint)];
 }
 
-function dateOrderOf(cell: string): DateOrder | 'doubtful' | undefined {
-  const match = cell.length >= SHORTEST_DATE.length && parseInt(cell) <= 31 ? NUMERIC_DATE.exec(cell) : null;
-  if (!match) return undefined;
-  const [first, second] = [Number(match[1]), Number(match[3])];
-  if (Math.min(first, second) < 1 || Math.min(first, second) > 12 || Math.max(first, second) > 31) return undefined;
-  return first > 12 ? 'dmy' : second > 12 ? 'mdy' : 'doubtful';
+function ambiguousDate({ cells, forms }: SampledColumn): string | undefined {
+  return cells[forms.findIndex(({ date }) => date === DateForm.Either)];
 }
 
-function gather<Choice>(rows: Pick<SplitRow, 'cells'>[], width: number, read: Reader<Choice>): Signs<Choice>[] {
-  const columns = Array.from({ length: width }, (): Signs<Choice> => ({ proofs: new Map() }));
-  for (const { cells } of rows) {
-    columns.forEach((signs, column) => {
-      const sign = read(cells[column]!);
-      if (sign === undefined) signs.hasIntegers ||= cells[column] !== '' && Number.isInteger(Number(cells[column]));
-      else if (sign === 'doubtful') signs.doubtful ??= cells[column];
-      else if (!signs.proofs.has(sign)) signs.proofs.set(sign, cells[column]!);
-    });
-  }
-  return columns;
+function hasIntegers({ forms }: SampledColumn): boolean {
+  return forms.some(({ number }) => number === NumberForm.Integer);
 }
 
-function agreed<Choice>(columns: Signs<Choice>[]): [choice: Choice, proof: string] | undefined {
-  const proofs = new Map(columns.flatMap((signs) => [...signs.proofs]));
-  return proofs.size === 1 ? [...proofs][0] : undefined;
-}
-
-/** `moreRows` gives every row of the head. It is asked only when `rows` leave a doubt that matters. */
+/**
+ * `delimiter` is undefined where fields are no columns of one table, and so say nothing about each other. `moreRows`
+ * gives every row that is at hand, and is asked only when `rows` leave a doubt about a field that the job names.
+ */
 export function detectConventions(
   evidence: Evidence,
   fields: string[],
-  delimiter: string,
-  rows: SplitRow[],
-  moreRows: () => SplitRow[],
+  delimiter: string | undefined,
+  rows: string[][],
+  moreRows?: () => string[][],
 ): Conventions {
-  const { options } = evidence;
-  const signsOf = <Choice>(
-    read: Reader<Choice>,
-    matters: (signs: Signs<Choice>, all: Signs<Choice>[]) => boolean,
-  ): Signs<Choice>[] => {
-    const columns = gather(rows, fields.length, read);
-    const open = columns.some((signs) => signs.proofs.size === 0 && matters(signs, columns));
-    return open ? gather(moreRows(), fields.length, read) : columns;
+  const { options, wanted } = evidence;
+  const first = fields.map((field, column) => sampled(field, rows, column));
+  const isInDoubt = (column: SampledColumn): boolean => {
+    const number = options.decimal ? undefined : ambiguousNumber(column);
+    const isRisky = number !== undefined && (delimiter === ';' || number.includes(',') || hasIntegers(column));
+    const isOpen =
+      (isRisky && !proven(column, 'number', SEPARATOR_PROOFS)) ||
+      (!options.dateOrder && ambiguousDate(column) !== undefined && !proven(column, 'date', ORDER_PROOFS));
+    return (
+      isOpen &&
+      (wanted.length === 0 || wanted.some((name) => matchingFields({ fields: [column.field] }, name).length > 0))
+    );
   };
-  const result: Conventions = {
-    decimals: fields.map(() => options.decimal),
-    dateOrders: fields.map(() => options.dateOrder),
-    decisions: [],
-  };
-  if (options.decimal) {
-    result.decisions.push({ topic: 'decimal mark', choice: MARK_NAMES[options.decimal], reason: 'set by --decimal' });
-  } else {
-    let commasFollow: boolean | undefined;
-    const columns = signsOf(decimalMarkOf, ({ doubtful, hasIntegers }, all) => {
-      if (doubtful !== undefined && (delimiter === ';' || doubtful.includes(',') || hasIntegers)) return true;
-      if (doubtful === undefined && !hasIntegers) return false;
-      return (commasFollow ??=
-        all.every(({ proofs }) => proofs.size === 0) && hasCommaInNumber(evidence.text, delimiter));
+  const more = moreRows && first.some(isInDoubt) ? moreRows() : undefined;
+  const tells = ({ forms }: SampledColumn): boolean =>
+    forms.some(({ number, date }) => number > NumberForm.Missing || date !== DateForm.Other);
+  const columns = more
+    ? first.map((column, index) => (tells(column) ? sampled(column.field, more, index) : column))
+    : first;
+
+  const result = { decimals: [], dateOrders: [], profiles: [], unsettled: [], decisions: [] } as Required<Conventions>;
+  if (options.decimal)
+    result.decisions.push({
+      topic: 'decimal separator',
+      choice: SEPARATOR_NAMES[options.decimal],
+      reason: 'set by --decimal',
     });
-    settleDecimals(evidence, fields, delimiter, columns, result);
-  }
-  if (options.dateOrder) {
+  if (options.dateOrder)
     result.decisions.push({
       topic: 'date order',
       choice: ORDER_NAMES[options.dateOrder],
       reason: 'set by --date-order',
     });
-  } else {
-    settleDateOrders(
-      evidence,
-      fields,
-      signsOf(dateOrderOf, ({ doubtful }) => doubtful !== undefined),
-      result,
-    );
-  }
+  const neighbours = delimiter === undefined ? undefined : neighbourEvidence(columns, delimiter);
+  const dated = (delimiter === undefined ? [] : columns)
+    .map((column) => proven(column, 'date', ORDER_PROOFS))
+    .filter((proof) => proof !== undefined);
+  columns.forEach((column, index) => {
+    const profile: ColumnProfile = { ...contentOf(first[index]!), guess: guessSeparator(delimiter) };
+    const notes = { evidence, result, profile };
+    result.decimals.push(options.decimal ?? settleSeparator(column, delimiter, neighbours, notes));
+    result.dateOrders.push(options.dateOrder ?? settleOrder(column, dated, notes));
+    result.profiles.push(profile);
+  });
   return result;
 }
 
-function hasCommaInNumber(text: string, delimiter: string): boolean {
-  if (delimiter !== ',') return text.includes(',') && /\d,\d/.test(text);
-  return text.includes('"') && /\d,\d+[^",\n]{0,8}"/.test(text);
-}
-
 /** For JSON's strings, whose fields have no neighbours to vouch for them: only what each proves by itself. */
-export function provenConventions({ options, decode }: Evidence, fields: string[], rows: string[][]): Conventions {
-  const decisions: Decision[] = [];
-  const unsettled: string[] = [];
-  const settle = <Choice extends string>(
-    what: string,
-    read: Reader<Choice>,
-    names: Record<Choice, string>,
-    given?: Choice,
-  ): (Choice | undefined)[] =>
-    gather(
-      rows.map((cells) => ({ cells })),
-      fields.length,
-      read,
-    ).map((signs, column) => {
-      if (!given && signs.proofs.size === 0 && signs.doubtful !== undefined) unsettled.push(fields[column]!);
-      if (given || signs.proofs.size === 0) return given;
-      const choice = agreed([signs])?.[0];
-      decisions.push(provenDecision(`${what} of ${fields[column]}`, choice && names[choice], signs, decode));
-      return choice;
-    });
-  return {
-    decimals: settle('decimal mark', decimalMarkOf, MARK_NAMES, options.decimal),
-    dateOrders: settle('date order', dateOrderOf, ORDER_NAMES, options.dateOrder),
-    unsettled,
-    decisions,
-  };
+export function provenConventions(evidence: Evidence, fields: string[], rows: string[][]): Conventions {
+  return detectConventions(evidence, fields, undefined, rows);
 }
 
-function settleDecimals(
-  { fileName, decode }: Evidence,
-  fields: string[],
-  delimiter: string,
-  columns: Signs<DecimalSeparator>[],
-  result: Conventions,
-): void {
-  const usual: DecimalSeparator = delimiter === ';' ? ',' : '.';
-  const fileWide = agreed(columns);
-  columns.forEach((signs, column) => {
-    const topic = `decimal mark of ${fields[column]}`;
-    if (signs.proofs.size > 0) {
-      const own = agreed([signs]);
-      result.decimals[column] = own?.[0];
-      result.decisions.push(provenDecision(topic, own && MARK_NAMES[own[0]], signs, decode));
-      return;
-    }
-    // Where commas part the columns, `"1,200"` nearly always has a thousands separator.
-    const assumed = delimiter === ',' && signs.doubtful?.includes(',') ? '.' : undefined;
-    const mark = fileWide?.[0] ?? assumed;
-    if (signs.doubtful === undefined) {
-      // Lists such as `1,2` also look like decimals, so the unusual mark does not spread to columns of integers.
-      if (mark === usual || delimiter !== ',') result.decimals[column] = mark;
-      return;
-    }
-    result.decimals[column] = mark;
-    const value = excerpt(decode(signs.doubtful));
-    const refused = mark === undefined && signs.doubtful.includes(',');
-    const choice = refused ? 'unsettled' : MARK_NAMES[mark ?? '.'];
-    const reason = fileWide ? `another column has ${excerpt(decode(fileWide[1]))}` : `${value} can be read both ways`;
-    result.decisions.push({ topic, choice, reason });
-    // `12` beside `2.500` is how thousands are written: three fixed decimals would make it `12.000`.
-    const safe = fileWide ? mark === usual : usual === '.' && !signs.doubtful.includes(',') && !signs.hasIntegers;
-    if (refused) (result.unsettled ??= []).push(fields[column]!);
-    if (refused || safe) return;
-    (result.numberDoubts ??= [])[column] =
-      `${fileName}: ${value} in ${fields[column]} can be read both ways, and was read with a decimal ${choice}; ` +
-      '--decimal settles it';
-  });
+function contentOf({ cells, forms }: SampledColumn): Pick<ColumnProfile, 'kind' | 'alwaysFilled' | 'sample'> {
+  const counts = { missing: 0, year: 0, number: 0, date: 0, code: 0, text: 0 };
+  cells.forEach((cell, row) => counts[kindOf(cell, forms[row])]++);
+  const present = cells.length - counts.missing;
+  const kind = (counts.number + counts.year) * 2 > present ? 'number' : counts.date * 2 > present ? 'date' : 'text';
+  // The one that is missing may be the very row of totals or the title that is looked for.
+  return { kind: present === 0 ? 'empty' : kind, alwaysFilled: present > 0 && counts.missing <= 1, sample: cells };
 }
 
-function settleDateOrders(
-  { decode }: Evidence,
-  fields: string[],
-  columns: Signs<DateOrder>[],
-  result: Conventions,
-): void {
+/** The mean size of a column's first numbers, without the largest, which may be their total. */
+export function typicalSize({ sample }: ColumnProfile, decimal: DecimalSeparator): number {
+  const sizes = sample.map((cell) => Math.abs(Number(numberInCell(cell, decimal)))).sort((a, b) => a - b);
+  const mean = sizes.slice(0, -1).reduce((sum, size) => sum + size, 0) / Math.max(1, sizes.length - 1);
+  return Number.isFinite(mean) ? mean : 0;
+}
+
+interface Findings {
+  evidence: Evidence;
+  result: Required<Conventions>;
+  profile: ColumnProfile;
+}
+
+function settleSeparator(
+  column: SampledColumn,
+  delimiter: string | undefined,
+  neighbours: NeighbourEvidence | undefined,
+  { evidence: { decode }, result, profile }: Findings,
+): DecimalSeparator | undefined {
+  const decide = (choice: string, reason: string): number =>
+    result.decisions.push({ topic: `decimal separator of ${column.field}`, choice, reason });
+  const [choice, proof] = proven(column, 'number', SEPARATOR_PROOFS) ?? [];
+  if (choice) {
+    profile.decimalProof = decode(proof!);
+    decide(SEPARATOR_NAMES[choice], `it has ${excerpt(profile.decimalProof)}`);
+    return choice;
+  }
+  const ambiguous = ambiguousNumber(column);
+  const guess = guessSeparator(
+    delimiter,
+    neighbours,
+    hasIntegers(column) && (delimiter !== ',' || ambiguous !== undefined),
+  );
+  profile.guess = guess;
+  if (ambiguous === undefined) return undefined;
+  const stops = (ambiguous.includes(',') ? guess.withComma : guess.withPoint) === 'stop';
+  if (stops) result.unsettled.push(column.field);
+  const reason = guess.support
+    ? `another column has ${excerpt(decode(guess.support))}`
+    : `${excerpt(decode(ambiguous))} can be read both ways`;
+  decide(stops ? 'unsettled' : SEPARATOR_NAMES[guess.separator], `${reason}; a later value or --decimal settles it`);
+  return undefined;
+}
+
+function settleOrder(
+  column: SampledColumn,
+  proofs: [DateOrder, string][],
+  { evidence: { decode }, result, profile }: Findings,
+): DateOrder | undefined {
+  const decide = (choice: string, reason: Decision['reason']): number =>
+    result.decisions.push({ topic: `date order of ${column.field}`, choice, reason });
+  const [choice, proof] = proven(column, 'date', ORDER_PROOFS) ?? [];
+  if (choice) {
+    profile.dateProof = decode(proof!);
+    decide(ORDER_NAMES[choice], `it has ${excerpt(profile.dateProof)}`);
+    return choice;
+  }
+  const ambiguous = ambiguousDate(column);
+  if (ambiguous === undefined) return undefined;
   // Only dates spelled alike can vouch for each other.
-  const separatorOf = (signs: Signs<DateOrder>): string | undefined =>
-    NUMERIC_DATE.exec(signs.doubtful ?? [...signs.proofs.values()][0] ?? '')?.[2];
-  const dated = columns.filter((signs) => signs.proofs.size > 0);
-  columns.forEach((signs, column) => {
-    const topic = `date order of ${fields[column]}`;
-    if (signs.proofs.size > 0) {
-      const own = agreed([signs]);
-      result.dateOrders[column] = own?.[0];
-      result.decisions.push(provenDecision(topic, own && ORDER_NAMES[own[0]], signs, decode));
-    } else if (signs.doubtful !== undefined) {
-      const alike = agreed(dated.filter((other) => separatorOf(other) === separatorOf(signs)));
-      result.dateOrders[column] = alike?.[0];
-      if (!alike) (result.unsettled ??= []).push(fields[column]!);
-      result.decisions.push(
-        alike
-          ? { topic, choice: ORDER_NAMES[alike[0]], reason: `another column has ${excerpt(alike[1])}` }
-          : {
-              topic,
-              choice: 'unsettled',
-              reason: `${excerpt(signs.doubtful)} can be read both ways; give --date-order`,
-            },
-      );
-    }
-  });
-}
-
-function provenDecision(
-  topic: string,
-  choice: string | undefined,
-  signs: Signs<unknown>,
-  decode: Evidence['decode'],
-): Decision {
-  const proofs = [...signs.proofs.values()].map((value) => excerpt(decode(value)));
-  return { topic, choice: choice ?? 'mixed', reason: `it has ${proofs.join(' and ')}` };
+  const punctuationOf = (date: string): string | undefined => /[-/.]/.exec(date)?.[0];
+  const alike = proofs.filter(([, date]) => punctuationOf(date) === punctuationOf(ambiguous));
+  const [order, date] = alike[0] ?? [];
+  if (order && alike.every(([other]) => other === order)) {
+    decide(ORDER_NAMES[order], `another column has ${excerpt(decode(date!))}`);
+    return order;
+  }
+  result.unsettled.push(column.field);
+  decide('unsettled', `${excerpt(decode(ambiguous))} can be read both ways; a later value or --date-order settles it`);
+  return undefined;
 }

@@ -1,16 +1,25 @@
 // Puts a table's dialect together, and decides whether a file that nothing calls a table is one.
 import { FanfoldError } from '../errors.js';
 import { MAX_COLUMNS } from '../limits.js';
+import type { Doubt } from '../protocol/evidence.js';
+import { kindOf } from './cell-kinds.js';
 import { detectConventions } from './columns.js';
 import type { Decision, Evidence, Structure } from './dialect.js';
 import { headerAt, isComment, isRuler, recurringName } from './header.js';
 import { excerpt } from './lines.js';
 import { findNamedHeader, hasWantedFields } from './named-header.js';
+import { areRowNamesCertain } from './row-names.js';
 import { fits, type SplitRow, splitRows } from './rows.js';
 import { MAX_HEAD_BYTES } from './streams.js';
-import { chooseReading, type ChosenReading } from './syntax.js';
+import { chooseReading, type ChosenReading, NO_DELIMITER } from './syntax.js';
 
-const DELIMITER_NAMES: Record<string, string> = { ',': 'comma', ';': 'semicolon', '\t': 'tab', '|': 'pipe' };
+const DELIMITER_NAMES: Record<string, string> = {
+  ',': 'comma',
+  ';': 'semicolon',
+  '\t': 'tab',
+  '|': 'pipe',
+  [NO_DELIMITER]: 'none',
+};
 /** Longer cells, or ones of more words, are sentences and not names. */
 const NAME_LENGTH = 64;
 const NAME_WORDS = 6;
@@ -49,26 +58,39 @@ export function detectDelimited(evidence: Evidence, reason?: string): Structure 
   }
   const { fields, aliases } = uniqueNames(names);
   const dataStart = hasHeader ? rows[header.index + Number(isUnderlined(rows, header.index))]!.next : first.start;
-  const records = (all: SplitRow[]): SplitRow[] =>
-    all.filter((row) => row.start >= dataStart && row.used > 0 && fits(row, fields.length));
+  const isRecord = (row: SplitRow): boolean =>
+    row.used > 0 && (options.ragged ? !row.broken : fits(row, fields.length));
+  const records = (all: SplitRow[]): SplitRow[] => all.filter((row) => row.start >= dataStart && isRecord(row));
   const sample = records(rows);
   const padded = isPadded(hasHeader ? first : undefined, sample, syntax.delimiter);
-  const moreRows = (): SplitRow[] => [
-    ...records(splitRows(text, dataStart, evidence.complete, syntax, Infinity)),
-    ...evidence.excerpts
-      .flatMap((lines) => splitRows(lines, 0, true, syntax, Infinity))
-      .filter((row) => fits(row, fields.length)),
-  ];
-  const conventions = detectConventions(evidence, fields, syntax.delimiter, sample, moreRows);
-  warnOfHeader(reading, evidence, hasHeader);
+  const moreRows = (): string[][] =>
+    [
+      ...records(splitRows(text, dataStart, evidence.complete, syntax, Infinity)),
+      ...evidence.excerpts.flatMap((lines) => splitRows(lines, 0, true, syntax, Infinity)).filter(isRecord),
+    ].map(({ cells }) => cells);
+  // Only a program that separates with commas quotes a lone number.
+  const delimiter = syntax.delimiter === NO_DELIMITER && text.includes('"') ? ',' : syntax.delimiter;
+  const conventions = detectConventions(
+    evidence,
+    fields,
+    delimiter,
+    sample.map(({ cells }) => cells),
+    moreRows,
+  );
+  const doubts = warnOfHeader(reading, evidence, hasHeader);
 
-  const format = syntax.delimiter === '\t' ? 'tsv' : 'csv';
+  const isNamedTsv = syntax.delimiter === NO_DELIMITER && ['tsv', 'tab'].includes(evidence.extension);
+  const format = syntax.delimiter === '\t' || isNamedTsv ? 'tsv' : 'csv';
   return {
     format,
     dataStart,
     delimiter: syntax.delimiter,
     quote: syntax.quote,
     padded,
+    ragged: options.ragged,
+    comment: syntax.comment,
+    hasRowNames: first.lacksRowNames,
+    doubts,
     fields,
     aliases,
     headerLine: hasHeader ? Buffer.from(text.slice(first.start, first.end), 'latin1') : undefined,
@@ -100,10 +122,21 @@ export function detectDelimited(evidence: Evidence, reason?: string): Structure 
 function servingJob(usual: ChosenReading, evidence: Evidence, isKnownTable: boolean): ChosenReading | undefined {
   const { wanted, options } = evidence;
   const table = isKnownTable || looksLikeTable(usual, evidence) ? usual : undefined;
+  if (isNamedByYears(usual, evidence)) return { ...usual, header: { ...usual.header, verdict: 'certain' } };
   if (wanted.length === 0 || options.columns) return table;
   if (table && hasWantedFields(usual.rows[usual.header.index]!, evidence)) return table;
   if (!isKnownTable && wanted.every((name) => name === 'line' || name === 'word')) return undefined;
   return findNamedHeader(evidence, usual, table !== undefined) ?? table;
+}
+
+/** A row that would pass for data is the header if it has the job's fields, and no figures but years and dates or those. */
+function isNamedByYears({ rows, header }: ChosenReading, evidence: Evidence): boolean {
+  const { wanted, options } = evidence;
+  const row = rows[header.index]!;
+  if (header.verdict !== 'none' || options.columns || wanted.length === 0 || !hasWantedFields(row, evidence))
+    return false;
+  const isName = (cell: string): boolean => ['text', 'year', 'date', 'missing'].includes(kindOf(cell));
+  return row.used > 1 && (row.cells.every(isName) || wanted.some((name) => kindOf(name) !== 'text'));
 }
 
 function looksLikeTable({ rows, header, fitting, misfitting, syntax }: ChosenReading, evidence: Evidence): boolean {
@@ -148,34 +181,45 @@ function checkHeader({ rows, header }: ChosenReading, evidence: Evidence): void 
   }
 }
 
-/** Whatever may cost or add a row is said aloud. */
-function warnOfHeader({ rows, header }: ChosenReading, evidence: Evidence, hasHeader: boolean): void {
-  const { fileName, notices, options } = evidence;
+/** Warns of whatever may cost or add a row. What a flag can settle is returned as a doubt. */
+function warnOfHeader({ rows, header, syntax }: ChosenReading, evidence: Evidence, hasHeader: boolean): Doubt[] {
+  const { fileName, notices, options, text } = evidence;
   const first = rows[header.index]!;
+  const shown = textOf(first, evidence);
   if (!hasHeader) {
     const isNamed = options.columns?.every(
       (name, column) => name.toLowerCase() === first.cells[column]?.trim().toLowerCase(),
     );
     if (isNamed || headerAt(rows, header.index, header.width).verdict === 'certain') {
-      notices.push(`${fileName}: ${textOf(first, evidence)} was read as data because of --columns; --header skips it`);
+      notices.push(`${fileName}: ${shown} was read as data because of --columns; --header skips it`);
     }
-    return;
+    return [];
   }
   const title = rows.slice(0, header.index).find((row) => row.used > 0 && !isComment(row) && !isRuler(row));
   if (title) {
     notices.push(
-      `${fileName}: took ${textOf(first, evidence)} as the header and skipped what is above it, from ${textOf(title, evidence)}`,
+      `${fileName}: took ${shown} as the header and skipped what is above it, from ${textOf(title, evidence)}`,
     );
   }
+  if (options.header) return [];
+  const below = rows.slice(header.index + 1);
   if (
-    header.verdict === 'likely' &&
-    !options.header &&
-    recurringName(first, rows.slice(header.index + 1)) !== undefined
+    first.lacksRowNames &&
+    !areRowNamesCertain(
+      first,
+      below.filter((row) => row.used > 0),
+      text,
+      syntax,
+    )
   ) {
-    notices.push(
-      `${fileName} may have no header: ${textOf(first, evidence)} was taken as one; if it is data, give --columns`,
-    );
+    const message = `${fileName}: the header ${shown} is one cell short, so each row's first cell was taken for its name, as R writes it`;
+    return [{ message, hint: 'If that is right, --header says so; if the extra cell is the last, give --ragged' }];
   }
+  const isInDoubt =
+    header.oddCell !== undefined || (header.verdict === 'likely' && recurringName(first, below) !== undefined);
+  if (!isInDoubt) return [];
+  const message = `${fileName} may have no header: ${shown} was taken as one`;
+  return [{ message, hint: 'If it is one, --header says so; if it is data, name the columns with --columns' }];
 }
 
 function headerDecision({ rows, header }: ChosenReading, evidence: Evidence, hasHeader: boolean): Decision {

@@ -12,7 +12,7 @@ import type { LayeredStructure } from './logs/structure.js';
 import type { ReadOptions } from './options.js';
 import { type Head, MAX_HEAD_BYTES } from './streams.js';
 
-const UTF8_MARK = '\xef\xbb\xbf';
+const UTF8_BOM = '\xef\xbb\xbf';
 /** Lines that the JSON and log tests look at. */
 const SAMPLE_LINES = 12;
 /** A title, a header and a row or two. */
@@ -38,7 +38,7 @@ export function readEvidence(
   const newline = detectNewline(written, head.complete);
   const text = growing && head.complete ? wholeLines(written, newline) : written;
   let start = 0;
-  while (text.startsWith(UTF8_MARK, start)) start += UTF8_MARK.length;
+  while (text.startsWith(UTF8_BOM, start)) start += UTF8_BOM.length;
   return {
     fileName,
     extension: extensionOf(fileName),
@@ -99,7 +99,9 @@ export function detectStructure(evidence: Evidence): Structure | undefined {
   if (options.format === 'words') return plainText(evidence, 'words', 'set by --format');
   if (options.format !== undefined || options.logFormat !== undefined) return chosenStructure(evidence);
 
-  const tableOption = (['delimiter', 'columns', 'header', 'quote'] as const).find((name) => options[name]);
+  const tableOption = (['delimiter', 'columns', 'header', 'quote', 'escape', 'comment', 'ragged'] as const).find(
+    (name) => options[name],
+  );
   if (tableOption) return detectDelimited(evidence, `implied by --${tableOption}`);
   const trail = cloudTrailStructure(evidence);
   if (trail) return completed(evidence, trail, 'it begins as a CloudTrail log does');

@@ -1,3 +1,5 @@
+import type { ValueForms } from '../kernel/values.js';
+import type { Doubt, Severity } from '../protocol/evidence.js';
 import type { ByteStream } from '../storage/types.js';
 import type { LogKind, LogLayer } from './logs/layout.js';
 import type { DateOrder, DecimalSeparator, Format, ReadOptions } from './options.js';
@@ -18,6 +20,37 @@ export interface Decision {
   reason: string;
 }
 
+/** How to read a column's numbers until one of them proves its decimal separator. */
+export interface SeparatorGuess {
+  separator: DecimalSeparator;
+  /** What becomes of `1.234` and of `1,234` if none does. */
+  withPoint: Severity;
+  withComma: Severity;
+  /** A value in another column that speaks for it. It is firm unless that could be a list of ids. */
+  support?: string;
+  isFirm?: boolean;
+}
+
+/** What the head shows of one column. */
+export interface ColumnProfile {
+  /** That of most of its values. */
+  kind: 'number' | 'date' | 'text' | 'empty';
+  alwaysFilled: boolean;
+  /** Its first cells, one character a byte. */
+  sample: string[];
+  /** The values that settled its decimal separator and its date order. */
+  decimalProof?: string;
+  dateProof?: string;
+  guess: SeparatorGuess;
+}
+
+/** One column of the rows that detection looks at. */
+export interface SampledColumn {
+  field: string;
+  cells: string[];
+  forms: ValueForms[];
+}
+
 /** Everything needed to scan one file. It follows from the file's head and the job, never from the split. */
 export interface Dialect {
   /** `lines` when the options have a pattern. */
@@ -27,7 +60,7 @@ export interface Dialect {
   encoding: string;
   /** With `\n`, a `\r` before it is dropped. */
   newline: '\n' | '\r';
-  /** Where the first record may start in the text stream: after any mark, title and header. */
+  /** Where the first record may start in the text stream: after any byte-order mark, title and header. */
   dataStart: number;
   /** One ASCII character between the fields of a table or the tokens of a log. */
   delimiter: string;
@@ -38,7 +71,7 @@ export interface Dialect {
   fields: string[];
   /** Other names for fields. A name that the header repeats stands for several. */
   aliases?: Map<string, string[]>;
-  /** A table's header as the text stream has it, without mark or line end. Rows that repeat it are skipped. */
+  /** A table's header as the text stream has it, without byte-order mark or line end. Rows that repeat it are skipped. */
   headerLine?: Uint8Array;
   /** The text ends within the header's line, so a file that is still being written has no fields yet. */
   headerUnfinished?: boolean;
@@ -51,12 +84,21 @@ export interface Dialect {
   /** A line that does not fit the layers is a record all the same, since the job may want only its text. */
   keepsEveryLine?: boolean;
   kind?: LogKind;
+  /** Each row begins with a name for which the header has no cell, as R writes it. */
+  hasRowNames?: boolean;
+  /** Quotes are escaped with backslashes in the file, and doubled in the text stream. */
+  escapes?: boolean;
+  ragged?: boolean;
+  /** Lines that begin with this are skipped. */
+  comment?: string;
+  /** What the head leaves in doubt, whatever the job reads. */
+  doubts?: Doubt[];
   /** By index into `fields`, where the options or the head settle it. */
   decimals: (DecimalSeparator | undefined)[];
   dateOrders: (DateOrder | undefined)[];
-  /** By index into `fields`: a warning for a job that reads the field as a number whose decimal mark is in doubt. */
-  numberDoubts?: (string | undefined)[];
-  /** Fields with a number or date that can be read both ways, and would stop a job that reads it. */
+  /** By index into `fields`, where the head has a sample of their values. */
+  profiles?: ColumnProfile[];
+  /** Fields with a number or date that can be read both ways, and stops a job unless a later one settles it. */
   unsettled?: string[];
   decisions: Decision[];
 }

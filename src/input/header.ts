@@ -1,4 +1,5 @@
 // Finds the header among a table's first rows.
+import { kindOf } from './cell-kinds.js';
 import { fits, isBlank, type SplitRow } from './rows.js';
 
 /** Rows below a candidate that show what its columns hold. */
@@ -10,30 +11,8 @@ export interface HeaderSearch {
   /** `certain`: its names stand above numbers or dates. `likely`: nothing speaks against it. `none`: it is data. */
   verdict: 'certain' | 'likely' | 'none';
   width: number;
-}
-
-type Kind = 'missing' | 'year' | 'number' | 'date' | 'code' | 'text';
-
-const MISSING = ['', '-', 'na', 'n/a', 'null', 'nan'];
-const NUMBER = /^[-+($\x80-\xff ]*[.,]?\d[\d.,' ]*(?:e[-+]?\d+)?[-)%$\x80-\xff ]*$/i;
-const DATE = /^\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}(?:$|[ T:])|^\d\d?:\d\d/;
-/** An email address, a URL, a path, a UUID or a hash. */
-const CODE = /^[^\s@]+@[^\s@]+\.\w+$|^\w+:\/\/|^\/\w|^[\da-f]{8}[-\da-f]{24,}$/;
-const SHORTEST_HASH = 32;
-
-function kindOf(cell: string): Kind {
-  const text = cell.trim();
-  const lower = text.toLowerCase();
-  if (MISSING.includes(lower)) return 'missing';
-  if (lower === 'true' || lower === 'false') return 'code';
-  const mayBeCode = lower.includes('@') || lower.includes('/') || lower.length >= SHORTEST_HASH;
-  if (mayBeCode && CODE.test(lower)) return 'code';
-  if (lower >= 'a' && lower < '{') return 'text';
-  const value = Number(text);
-  if (Number.isFinite(value)) return text.length === 4 && value >= 1900 && value <= 2100 ? 'year' : 'number';
-  if (DATE.test(text)) return 'date';
-  // Bytes past ASCII may be a currency sign or a no-break space, but more of them are a word.
-  return NUMBER.test(text) && !/[\x80-\xff]{4}/.test(text) ? 'number' : 'text';
+  /** It passed for a header, though this cell is like the values below it. */
+  oddCell?: string;
 }
 
 /** The width of the block of rows that holds the most cells. A lone row is no block. */
@@ -95,7 +74,7 @@ export function findHeader(rows: SplitRow[], width: number): HeaderSearch {
 /** One row, taken as the header. Trailing delimiters are no columns, unless the rows below have values there. */
 export function headerAt(rows: SplitRow[], index: number, usual: number): HeaderSearch {
   const width = Math.max(rows[index]!.used, Math.min(usual, rows[index]!.cells.length));
-  return { index, verdict: judge(rows, index, width), width };
+  return { index, ...judge(rows, index, width), width };
 }
 
 export function isComment(row: SplitRow): boolean {
@@ -145,17 +124,21 @@ function mayBeTitle(rows: SplitRow[], index: number, width: number): boolean {
 }
 
 /** Each column votes: a name above numbers or dates for a header, a value above its own kind against. */
-function judge(rows: SplitRow[], index: number, width: number): HeaderSearch['verdict'] {
+function judge(rows: SplitRow[], index: number, width: number): Pick<HeaderSearch, 'verdict' | 'oddCell'> {
   const below = rows.slice(index + 1).filter((row) => row.used > 0 && fits(row, width) && !isRuler(row));
   below.length = Math.min(below.length, COLUMN_SAMPLE_ROWS);
   let names = 0;
   let values = 0;
   /** Cells that could be names, but look just like what is below them. */
   let lookalikes = 0;
+  let oddCell: string | undefined;
   rows[index]!.cells.slice(0, width).forEach((cell, column) => {
     const own = kindOf(cell);
     const kinds = below.map((row) => kindOf(row.cells[column]!)).filter((kind) => kind !== 'missing');
     const typed = kinds.filter((kind) => kind !== 'text');
+    // The first column may be an index with no name.
+    const isGap = isBlank(cell) && column > 0 && typed.length > 0 && typed.length === kinds.length;
+    if (isGap || (own === 'number' && kinds.includes(own) && /[.,-]/.test(cell))) oddCell ??= cell;
     if (own === 'missing') lookalikes += Number(!isBlank(cell) && typed.length > 0);
     else if (own === 'code') lookalikes += Number(kinds.includes(own));
     else if (
@@ -171,8 +154,9 @@ function judge(rows: SplitRow[], index: number, width: number): HeaderSearch['ve
     // Years and dates also name columns of figures.
     else values += Number(kinds.length === 0 || kinds.includes(own) || (own === 'year' && isLoneYear(rows[index]!)));
   });
-  if ((values > 0 && values >= names) || (lookalikes > 0 && names === 0)) return 'none';
-  return names > 0 ? 'certain' : 'likely';
+  if ((values > 0 && values >= names) || (lookalikes > 0 && names === 0)) return { verdict: 'none' };
+  // One name above numbers outweighs a column that has none.
+  return names > 0 ? { verdict: 'certain', oddCell: oddCell?.trim() || undefined } : { verdict: 'likely', oddCell };
 }
 
 /** `A001` above `A002` and `A017`. */

@@ -1,5 +1,7 @@
 import type { Evidence } from './dialect.js';
 
+const EXCERPT_LENGTH = 60;
+
 /** The first lines that are not blank, without their line ends. A line that the head cuts short is left out. */
 export function firstLines({ text, start, newline, complete }: Evidence, limit: number): string[] {
   const lines: string[] = [];
@@ -19,8 +21,11 @@ export function mostLines(lines: string[], test: (line: string) => boolean): boo
   return lines.length > 0 && lines.filter(test).length * 2 >= lines.length;
 }
 
+export function shortened(text: string): string {
+  return text.length > EXCERPT_LENGTH ? `${text.slice(0, EXCERPT_LENGTH)}…` : text;
+}
+
 /** A piece of a file, short and with its control characters spelled out, for a message. */
 export function excerpt(text: string): string {
-  const EXCERPT_LENGTH = 60;
-  return JSON.stringify(text.length > EXCERPT_LENGTH ? `${text.slice(0, EXCERPT_LENGTH)}…` : text);
+  return JSON.stringify(shortened(text));
 }

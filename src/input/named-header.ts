@@ -3,6 +3,7 @@ import { nearestNames } from '../suggest.js';
 import type { Evidence } from './dialect.js';
 import { matchingFields } from './fields.js';
 import { headerAt, usualWidth } from './header.js';
+import { withRowNames } from './row-names.js';
 import { type SplitRow, splitRows } from './rows.js';
 import { type ChosenReading, DELIMITERS, readingOf } from './syntax.js';
 
@@ -48,7 +49,7 @@ function findHeader(
     ...(isSettled ? [] : [...DELIMITERS, ...OTHER_DELIMITERS]),
   ])) {
     const syntax = { ...usual.syntax, delimiter };
-    const rows = splitRows(text, usual.start, complete, syntax, SEARCHED_ROWS);
+    const rows = withRowNames(splitRows(text, usual.start, complete, syntax, SEARCHED_ROWS), text, syntax);
     const index = rows.findIndex((row) => row.used > 0 && !row.broken && accepts(row));
     if (index < 0) continue;
     const reading = readingOf(syntax, rows, headerAt(rows, index, usualWidth(rows.slice(index))));
@@ -62,7 +63,7 @@ function findHeader(
     return {
       ...usual,
       ...reading,
-      delimiterReason: isUsual ? usual.delimiterReason : 'it parts the fields that the job names',
+      delimiterReason: isUsual ? usual.delimiterReason : 'it separates the fields that the job names',
     };
   }
   return undefined;

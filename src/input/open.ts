@@ -87,13 +87,18 @@ export async function openInput(
       structure = detectStructure(evidence);
     }
     if (hasEscapes)
-      structure?.decisions.push({ topic: 'escape', choice: 'backslash', reason: 'the quotes pair up only so' });
+      structure?.decisions.push({
+        topic: 'escape',
+        choice: 'backslash',
+        reason: options.escape ? 'set by --escape' : 'the quotes pair up only so',
+      });
     if (encoding.guessed) {
       evidence.notices.push(`${file.name} is not UTF-8 and was read as Windows-1252; --encoding names another`);
     }
     const dialect: Dialect | undefined = structure && {
       ...structure,
       dataStart: zeros + structure.dataStart,
+      escapes: hasEscapes,
       compression,
       encoding: encoding.name,
       newline: evidence.newline,

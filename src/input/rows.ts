@@ -4,6 +4,8 @@ export interface Syntax {
   delimiter: string;
   quote: string | null;
   newline: string;
+  /** Lines that begin with this are no rows. */
+  comment?: string;
 }
 
 export interface SplitRow {
@@ -18,6 +20,8 @@ export interface SplitRow {
   next: number;
   /** Text follows a closing quote, or a quote never closes. */
   broken: boolean;
+  /** It is a header, and its first cell stands for the row names, which it does not name. */
+  lacksRowNames?: boolean;
 }
 
 /** The rows from `start` on, until `limit` are not blank. Unless the text is `complete`, one that it cuts is left out. */
@@ -25,6 +29,10 @@ export function splitRows(text: string, start: number, complete: boolean, syntax
   const rows: SplitRow[] = [];
   let inComments = true;
   for (let at = start, filled = 0; at < text.length && filled < limit;) {
+    if (syntax.comment !== undefined && text.startsWith(syntax.comment, at)) {
+      at = text.indexOf(syntax.newline, at) + 1 || text.length;
+      continue;
+    }
     // A quote in a comment at the top opens nothing.
     inComments &&= text.startsWith('# ', at) || text.startsWith('##', at);
     const row = splitRow(text, at, inComments ? { ...syntax, quote: null } : syntax);

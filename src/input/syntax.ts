@@ -1,10 +1,18 @@
 // Chooses a table's delimiter and quote by how well its first rows agree under each.
+import { NumberForm } from '../../wasm/core/evidence-abi.js';
+import { formsOfCell } from './cell-kinds.js';
 import type { Evidence } from './dialect.js';
-import { findHeader, type HeaderSearch, isComment, isRuler, usualWidth } from './header.js';
+import { matchingFields } from './fields.js';
+import { findHeader, headerAt, type HeaderSearch, isComment, isRuler, usualWidth } from './header.js';
+import { withRowNames } from './row-names.js';
 import { fits, type SplitRow, splitRows, type Syntax } from './rows.js';
 
-/** Rarest in ordinary text first, which settles a tie: in `a;1,5` the comma is a decimal mark. */
+/** Rarest in ordinary text first, which settles a tie: in `a;1,5` the comma is a decimal separator. */
 export const DELIMITERS = ['\t', ';', '|', ','];
+/** For a single column, whose values may hold any of those. This one is meant to separate fields, and text does not have it. */
+export const NO_DELIMITER = '\x1f';
+/** A header and two rows. */
+const TABLE_LINES = 3;
 /** Rows that detection looks at, besides comments. */
 const SAMPLE_ROWS = 32;
 const SEP_LINE = /^"?sep=([^\r\n"])"?[,;\t]*(?:\r\n|\r|\n|$)/i;
@@ -36,14 +44,16 @@ export function chooseReading(evidence: Evidence): ChosenReading | undefined {
   const start = evidence.start + (sep?.[0].length ?? 0);
   const quote = options.quote === 'none' ? null : (options.quote ?? '"');
   const sampleRows = SAMPLE_ROWS + countComments(evidence, start);
-  const readWith = (delimiter: string, mark = quote): Reading | undefined =>
-    read(evidence, start, delimiter, mark, sampleRows);
+  const readWith = (delimiter: string, quoteCharacter = quote): Reading | undefined =>
+    read(evidence, start, delimiter, quoteCharacter, sampleRows);
 
   const given = options.delimiter ?? sep?.[1] ?? (options.format === 'tsv' ? '\t' : undefined);
   const candidates = given === undefined ? DELIMITERS.filter((delimiter) => text.includes(delimiter, start)) : [given];
   const readings = candidates.flatMap((delimiter) => {
     const reading = readWith(delimiter);
-    const other = options.quote ? undefined : betterQuoting(evidence, reading, (mark) => readWith(delimiter, mark));
+    const other = options.quote
+      ? undefined
+      : betterQuoting(evidence, reading, (character) => readWith(delimiter, character));
     return other ?? reading ?? [];
   });
   let best = readings
@@ -55,11 +65,10 @@ export function chooseReading(evidence: Evidence): ChosenReading | undefined {
   let delimiterReason = 'the first rows agree best on their width with it';
   if (given !== undefined) {
     delimiterReason = options.delimiter ? 'set by --delimiter' : sep ? 'named by the sep= line' : 'set by --format';
-  } else if (!best || isOneColumnOfNumbers(best, evidence)) {
-    const usual = extension === 'tsv' || extension === 'tab' ? '\t' : ',';
-    const commasAreText =
-      best !== undefined || readings.some((one) => one.syntax.delimiter === ',' && hasOnlyNumbers(one, evidence));
-    best = readWith(commasAreText ? ';' : usual);
+  } else if (!best || isOneColumnOfNumbers(best, evidence) || isOneColumnOfText(best, evidence)) {
+    const usual = readWith(extension === 'tsv' || extension === 'tab' ? '\t' : ',');
+    const separates = usual && !best && (hasOnlyTrailingDelimiters(usual) || endsInTable(evidence, usual));
+    best = separates || (options.columns?.length ?? 1) > 1 ? usual : readWith(NO_DELIMITER);
     delimiterReason = 'there is one column';
   }
   if (!best) return undefined;
@@ -85,18 +94,27 @@ function read(
   limit: number,
 ): Reading | undefined {
   const { text, complete, newline, options } = evidence;
-  const syntax = { delimiter, quote, newline };
-  const rows = splitRows(text, start, complete, syntax, limit);
-  if (rows.every((row) => row.used === 0)) return undefined;
+  const syntax = { delimiter, quote, newline, comment: options.comment === 'none' ? undefined : options.comment };
+  const split = splitRows(text, start, complete, syntax, limit);
+  if (split.every((row) => row.used === 0)) return undefined;
+  const rows = options.columns || options.ragged ? split : withRowNames(split, text, syntax);
   const header =
     options.columns && !options.header ? firstData(rows, options.columns.length) : findHeader(rows, usualWidth(rows));
-  return readingOf(syntax, rows, header);
+  return readingOf(syntax, rows, options.ragged && !options.columns ? raggedHeader(rows, header) : header);
 }
 
 export function readingOf(syntax: Reading['syntax'], rows: SplitRow[], header: HeaderSearch): Reading {
   const body = rows.slice(header.index).filter((row) => row.used > 0 && !isRuler(row));
   const fitting = body.filter((row) => fits(row, header.width)).length;
   return { syntax, rows, header, fitting, misfitting: body.length - fitting };
+}
+
+/** Where rows may be longer than the header, a first row of two names or more is no title, unless a header follows. */
+function raggedHeader(rows: SplitRow[], found: HeaderSearch): HeaderSearch {
+  const index = rows.findIndex((row) => row.used > 1 && !isComment(row));
+  if (index < 0 || index >= found.index || found.verdict === 'certain') return found;
+  const first = headerAt(rows, index, rows[index]!.used);
+  return first.verdict === 'none' ? found : first;
 }
 
 /** With no header to find, only comments that cannot be rows are passed over. */
@@ -150,10 +168,42 @@ function isOneColumnOfNumbers(reading: Reading, evidence: Evidence): boolean {
   );
 }
 
+/** A name above values of which only some have the delimiter, or have it as prose does. */
+function isOneColumnOfText({ rows, header, syntax }: Reading, { options, wanted, decode }: Evidence): boolean {
+  if (options.columns) return options.columns.length === 1 && !hasOnlyTrailingDelimiters({ rows });
+  const index = rows.findIndex((row) => row.used > 0 && !isComment(row));
+  if (index < 0 || rows[index]!.cells.length > 1 || !rows[index + 1]?.used || header.verdict === 'certain')
+    return false;
+  const name = decode(rows[index]!.cells[0]!);
+  if (wanted.length > 0) return wanted.every((field) => matchingFields({ fields: [name] }, field).length > 0);
+  const below = rows.slice(index + 1).filter((row) => row.used > 0);
+  const wide = below.filter((row) => row.cells.length > 1);
+  const isProse = syntax.delimiter !== '\t' && wide.every(({ cells }) => cells[1]!.startsWith(' '));
+  const isInterrupted =
+    below.slice(below.indexOf(wide[0]!)).filter((row) => row.cells.length === 1).length * 3 >= below.length;
+  return isInterrupted || wide.length === 1 || (isProse && !name.includes(' '));
+}
+
+function hasOnlyTrailingDelimiters({ rows }: Pick<Reading, 'rows'>): boolean {
+  return rows.some((row) => row.cells.length > 1) && rows.every((row) => row.used <= 1);
+}
+
+/** Whether the head ends in rows of one width, so that the single cells above them may be a long preface. */
+function endsInTable({ text, newline, complete }: Evidence, { syntax }: Reading): boolean {
+  const lines = text
+    .slice(-1024)
+    .trimEnd()
+    .split(newline)
+    .slice(1, complete ? undefined : -1)
+    .slice(-TABLE_LINES);
+  const widths = new Set(lines.map((line) => line.split(syntax.delimiter).length));
+  const isValue = (line: string): boolean => line.startsWith('"') || formsOfCell(line).number > NumberForm.Integer;
+  return lines.length === TABLE_LINES && widths.size === 1 && !widths.has(1) && !lines.some(isValue);
+}
+
 function hasOnlyNumbers({ rows }: Reading, { text }: Evidence): boolean {
   const split = rows.filter((row) => row.cells.length > 1);
   return (
-    split.length > 0 &&
-    split.every((row) => /^ *[-+]?[\d.]+(?:,\d+|(?:,\d{3})+(?:\.\d+)?) *$/.test(text.slice(row.start, row.end)))
+    split.length > 0 && split.every((row) => formsOfCell(text.slice(row.start, row.end)).number > NumberForm.Integer)
   );
 }

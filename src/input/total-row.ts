@@ -1,40 +1,19 @@
-// A spreadsheet's closing row of totals doubles every sum. It could also be data, so it is kept and announced.
-import { shellCommand } from '../shell.js';
-import type { Dialect } from './dialect.js';
-import { decodePiece } from './encoding.js';
-import { excerpt } from './lines.js';
+// The words that label a row of totals.
 
-const LABELS = ['total', 'totals', 'grand total', 'subtotal', 'sum', 'summe', 'gesamt', 'totaal', 'totale', 'totalt'];
-const LABEL_BYTES = 256;
+const WORDS =
+  'total|totals|totale|totali|totaal|totalt|totaux|totales|subtotal|sum|summe|summa|suma|somme|soma|gesamt|gesamtsumme|' +
+  'gesamtergebnis|insgesamt|i alt|razem|celkem|yhteensä|összesen|toplam|итого|всего|合計|合计|总计|總計|합계';
+/** Also the names of ordinary things, so they count only with the arithmetic. */
+const LOOSE_WORDS = 'all|alle|overall|world|combined|ensemble|tous|todos|balance|saldo';
 
-/** The start of the last line that has more than delimiters and white space, one character a byte. */
-export function lastRowOf(text: Buffer, { delimiter, newline }: Dialect): string | undefined {
-  const filler = `${delimiter} \t\r\n`;
-  let end = text.length;
-  while (end > 0 && filler.includes(String.fromCharCode(text[end - 1]!))) end--;
-  if (end === 0) return undefined;
-  const start = text.lastIndexOf(newline, end - 1) + 1;
-  return text.toString('latin1', start, Math.min(end, start + LABEL_BYTES));
-}
-
-export function totalRowNotice(
-  row: string,
-  { delimiter, encoding, fields }: Dialect,
-  fileName: string,
-): string | undefined {
-  const cells = row.replaceAll('"', '').split(delimiter);
-  const column = cells.findIndex((cell) => cell.trim() !== '');
-  const label = cells[column]?.trim() ?? '';
-  const isTotal = LABELS.includes(label.toLowerCase().split(':')[0]!) && column < cells.length - 1;
-  if (!isTotal || column >= fields.length) return undefined;
-  const filter = `not ${quoted(fields[column]!, '`')} contains ${quoted(decodePiece(label, encoding), '"')}`;
-  return (
-    `${fileName} ends in what seems to be a row of totals, which was read as data: ${excerpt(decodePiece(row, encoding))}; ` +
-    `to leave it out, give ${shellCommand('--where', filter)}`
+/** `exact`: the cell is such a word and little else. `loose`: it has one among others. */
+export function totalLabelIn(cells: string[]): 'exact' | 'loose' | undefined {
+  const texts = cells.map((cell) => cell.trim().toLowerCase()).filter((text) => !/^[\d.,-]*$/.test(text));
+  if (texts.length === 0) return undefined;
+  const exact = new RegExp(
+    `^[-*=( ]*(?:(?:grand|sub|net|overall|report)[- ])?(?:${WORDS})(?: général| general)?[-*=). ]*(?::.*)?$`,
   );
-}
-
-/** As the filter language quotes a name or a text. */
-function quoted(text: string, quote: string): string {
-  return quote + text.replaceAll('\\', '\\\\').replaceAll(quote, quote + quote) + quote;
+  if (texts.some((text) => exact.test(text))) return 'exact';
+  const loose = new RegExp(`(?:^|[^a-z])(?:${WORDS}|${LOOSE_WORDS})(?:$|[^a-z])`);
+  return texts.some((text) => loose.test(text)) ? 'loose' : undefined;
 }

@@ -31,6 +31,11 @@ export function parseDecimal(text: string): Decimal {
   return { units: BigInt(whole + fraction), exponent: -fraction.length };
 }
 
+export function addDecimals(a: Decimal, b: Decimal): Decimal {
+  const exponent = Math.min(a.exponent, b.exponent);
+  return { units: unitsAt(a, exponent) + unitsAt(b, exponent), exponent };
+}
+
 export function multiplyDecimals(a: Decimal, b: Decimal): Decimal {
   return { units: a.units * b.units, exponent: a.exponent + b.exponent };
 }

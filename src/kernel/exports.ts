@@ -1,6 +1,7 @@
 // What the kernel exports and imports. wasm/index.ts leads to the description of each function.
 import type { InflateStatus } from '../../wasm/compression/inflate/status.js';
 import type * as abi from '../../wasm/core/abi.js';
+import type { Observation } from '../../wasm/core/evidence-abi.js';
 import type { ParquetExports } from './parquet-exports.js';
 
 /** A place in kernel memory. One that the kernel returns needs `>>> 0`, being signed on this side. */
@@ -80,7 +81,29 @@ interface ScanExports {
 
   inspectNumber(start: Address, end: Address, decimal: abi.DecimalSeparator): abi.Parsed;
   inspectTime(start: Address, end: Address, order: abi.DateOrder): abi.Parsed;
+  inspectForms(start: Address, end: Address): number;
   inspectedValue(): Address;
+}
+
+interface EvidenceExports {
+  beginSurvey(field: Address, survey: number, decimal: abi.DecimalSeparator, order: abi.DateOrder): void;
+  settleField(field: Address, decimal: abi.DecimalSeparator, order: abi.DateOrder): void;
+  fieldSeparator(field: Address): abi.DecimalSeparator;
+  shortYearParts(field: Address, last: boolean): number;
+  forgetSeen(field: Address): void;
+
+  setRowRules(ragged: boolean, commentStart: Address, commentEnd: Address): void;
+  skipRows(index: number, from: number, to: number): void;
+  setColumnOrder(places: Address): void;
+  setRowChecks(observations: number, typedColumns: number, mayFollowEmptyRow: boolean): void;
+  endsInEmptyRow(): number;
+
+  resetColumnSums(adding: boolean): void;
+  addColumnSum(column: number, field: Address): void;
+  columnTotal(index: number): Address;
+  columnTerms(index: number): number;
+  columnHasNegatives(index: number): number;
+  observeLastRow(): void;
 }
 
 interface ExpressionExports {
@@ -156,6 +179,7 @@ interface PipelineExports {
 export type KernelExports = MemoryExports &
   InflateExports &
   ScanExports &
+  EvidenceExports &
   ExpressionExports &
   GroupExports &
   PipelineExports &
@@ -164,6 +188,7 @@ export type KernelExports = MemoryExports &
 /** What a kernel tells its owner. wasm/core/host.ts describes both. */
 export interface Listener {
   report(problem: abi.Problem, field: number, record: Address, text: Buffer, detail: number): void;
+  observe?(kind: Observation, field: number, record: Address, text: Buffer, detail: number): boolean;
   directive?(line: Buffer): void;
 }
 

@@ -14,6 +14,9 @@ export class Fields {
   readonly anyCase = new Set<string>();
   /** The names of those that are read as numbers. */
   readonly numeric = new Set<string>();
+  /** Those that are read as times, or as whatever each value is. */
+  readonly temporal = new Map<string, 'time' | 'mixed'>();
+  readonly #spares: Address[] = [];
   readonly #kernel: Kernel;
   readonly #rowCapacity: number;
   /** By the kernel's id, for messages. */
@@ -27,6 +30,13 @@ export class Fields {
   field(name: string): Address {
     if (!this.named.has(name)) this.named.set(name, this.#add(name));
     return this.named.get(name)!;
+  }
+
+  /** The field's text is cast to that type. */
+  noteCast(name: string, type: string): void {
+    if (type === 'decimal' || type === 'double' || type === 'mixed') this.numeric.add(name);
+    if (type === 'time' || type === 'date') this.temporal.set(name, 'time');
+    if (type === 'mixed' && !this.temporal.has(name)) this.temporal.set(name, 'mixed');
   }
 
   /** Those that the current file's records must have. */
@@ -43,6 +53,11 @@ export class Fields {
   computed(): Address {
     this.#labels.push(undefined);
     return this.#kernel.call.addComputedField();
+  }
+
+  /** A computed field for the scanner's own use, the same one for each index. */
+  spare(index: number): Address {
+    return (this.#spares[index] ??= this.computed());
   }
 
   labelOf(id: number): string | undefined {

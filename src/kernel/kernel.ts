@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { Fault, HostFunction, type Problem, SPAN_BYTES } from '../../wasm/core/abi.js';
 import type { Codec, Damage } from '../../wasm/scan/parquet/abi.js';
+import type { Observation } from '../../wasm/core/evidence-abi.js';
 import { assetPath } from '../assets.js';
 import { crc32 } from '../checksum.js';
 import { FanfoldError } from '../errors.js';
@@ -170,6 +171,8 @@ export class Kernel {
       },
       report: (problem: Problem, field: number, record: Address, start: Address, end: Address, detail: number) =>
         this.listener?.report(problem, field, record >>> 0, this.#view(start, end), detail),
+      observe: (kind: Observation, field: number, record: Address, start: Address, end: Address, detail: number) =>
+        this.listener?.observe?.(kind, field, record >>> 0, this.#view(start, end), detail) ?? false,
       directive: (start: Address, end: Address) => this.listener?.directive?.(this.#view(start, end)),
       callFunction: (id: number, start: Address, end: Address) =>
         answer(this.#hostFunctions[id]!(this.#view(start, end))),

@@ -1,3 +1,4 @@
+import type { ScanEvidence } from './evidence.js';
 import type { KindOfFile } from './log-kinds.js';
 
 /** The idempotency key, written `job/partition/attempt`. Attempts count from 0. */
@@ -47,6 +48,8 @@ export interface Notes {
   samples?: Sample[];
   /** Warnings from detection. */
   notices?: string[];
+  /** What the scan found for and against the way it read its files. A job's own notes have warnings in its place. */
+  evidence?: ScanEvidence;
   /** For JSON input: the wanted fields that some record had, those that none had, and a sample of the real ones. */
   jsonFields?: { seen: string[]; unseen: string[]; available: string[] };
   /** The first file of each kind. */

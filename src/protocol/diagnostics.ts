@@ -46,6 +46,18 @@ export function checkJsonFields({ jsonFields }: Notes): void {
   });
 }
 
+export type SamplePlace = Pick<Sample, 'file' | 'position' | 'row' | 'field' | 'text'>;
+
+export function refusal({ file, position, row, field, text }: SamplePlace, reason: string, hint: string): FanfoldError {
+  const where = `${file} at ${describePosition(position, row)}${field === undefined ? '' : `, field ${field}`}`;
+  return new FanfoldError('input', `${where}: ${reason}: ${JSON.stringify(text)}`, { hint });
+}
+
+/** Under `strict`. */
+export function sampleError(sample: Sample): FanfoldError {
+  return refusal(sample, sample.reason, 'Without --strict it would be counted, reported and left out.');
+}
+
 export function describePosition(position: number, row: Sample['row']): string {
   return row ? `row ${row[1] + 1} of row group ${row[0] + 1}` : `byte ${position}`;
 }

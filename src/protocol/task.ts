@@ -1,6 +1,7 @@
 import type { Failure } from '../errors.js';
 import type { InputFile, Storage } from '../storage/types.js';
 import type { SealedDelta } from './delta.js';
+import type { Corrections } from './evidence.js';
 
 /** Raised whenever a request, a response or the meaning of a delta changes. Driver and worker must agree. */
 export const PROTOCOL_VERSION = 2;
@@ -58,6 +59,8 @@ export interface TaskRequest {
   attempt: number;
   partition: Partition;
   work: Work;
+  /** What an earlier scan found out about the partition's files. */
+  corrections?: Corrections;
   /** The job's 32-bit hash seed. */
   seed: number;
   /** The job's own folder or S3 prefix, with no slash at the end. */

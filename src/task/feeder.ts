@@ -2,7 +2,8 @@
 import type { Dialect, OpenedInput } from '../input/dialect.js';
 import { readFully } from '../input/streams.js';
 import type { InputBuffer } from '../kernel/input-buffer.js';
-import { excerpt, OPEN_QUOTE_HINT, refusal } from './problems.js';
+import { excerpt, OPEN_QUOTE_HINT } from './problems.js';
+import { refusal } from '../protocol/diagnostics.js';
 import { MAX_RECORD_BYTES } from '../limits.js';
 import type { TaskContext } from '../protocol/task-context.js';
 import type { Slice } from '../protocol/task.js';

@@ -1,3 +1,4 @@
+import { doubtWarning } from '../evidence/conclusion.js';
 import type { Decision, Dialect } from '../input/dialect.js';
 import { openInput } from '../input/open.js';
 import type { Format, ReadOptions } from '../input/options.js';
@@ -60,7 +61,7 @@ export async function peekInput(file: InputFile, read: ReadOptions, storage: Sto
     types,
     pathFields: folders.size > 0 ? Object.fromEntries(folders) : undefined,
     records,
-    notices: [...notices, ...(dialect.numberDoubts ?? []).filter((doubt) => doubt !== undefined)],
+    notices: [...notices, ...(dialect.doubts ?? []).map(doubtWarning)],
     samples: context.notes.samples ?? [],
   };
 }

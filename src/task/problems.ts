@@ -1,15 +1,16 @@
 // Puts what the kernel reports into words.
 import { LAYER_TOKENS, Problem } from '../../wasm/core/abi.js';
+import { NumberForm } from '../../wasm/core/evidence-abi.js';
 import { FanfoldError } from '../errors.js';
 import type { Dialect } from '../input/dialect.js';
 import type { ReadOptions } from '../input/options.js';
+import { formsOf } from '../kernel/values.js';
+import { shellCommand } from '../shell.js';
 import { MAX_JSON_DEPTH } from '../limits.js';
 import type { Sample } from '../protocol/delta.js';
-import { describePosition } from '../protocol/diagnostics.js';
+import { type SamplePlace, refusal } from '../protocol/diagnostics.js';
 
 const SAMPLE_BYTES = 120;
-
-type Place = Pick<Sample, 'file' | 'position' | 'row' | 'field' | 'text'>;
 
 const SAMPLES: Partial<Record<Problem, [Sample['kind'], reason: string]>> = {
   [Problem.TextAfterQuote]: ['malformed', 'text follows a closing quote'],
@@ -26,7 +27,8 @@ const SAMPLES: Partial<Record<Problem, [Sample['kind'], reason: string]>> = {
   [Problem.NotUtf8]: ['legacy', 'not UTF-8'],
 };
 
-export const OPEN_QUOTE_HINT = 'Close the quote, or use --quote none if quotes in this file are ordinary characters.';
+export const OPEN_QUOTE_HINT =
+  'Close the quote, or use --quote none if quotes in this file are ordinary characters, or --escape backslash if it has \\".';
 
 const REFUSALS: Partial<Record<Problem, [reason: string, hint: string]>> = {
   [Problem.AmbiguousNumber]: [
@@ -50,13 +52,8 @@ export function excerpt(text: Buffer): string {
   return text.length > SAMPLE_BYTES ? `${shown.replace(/\ufffd$/, '')}…` : shown.replace(/[\r\n]+$/, '');
 }
 
-export function refusal({ file, position, row, field, text }: Place, reason: string, hint: string): FanfoldError {
-  const where = `${file} at ${describePosition(position, row)}${field === undefined ? '' : `, field ${field}`}`;
-  return new FanfoldError('input', `${where}: ${reason}: ${JSON.stringify(text)}`, { hint });
-}
-
 /** Throws for a problem that ends the task. */
-export function toSample(problem: Problem, place: Place, detail: number, dialect: Dialect): Sample {
+export function toSample(problem: Problem, place: SamplePlace, detail: number, dialect: Dialect): Sample {
   const { fields, format } = dialect;
   const fatal = REFUSALS[problem];
   if (fatal) throw refusal(place, ...fatal);
@@ -87,16 +84,27 @@ export function computedValueProblem(problem: Problem, value: Buffer, { strict }
   return `${message}; it was taken for null`;
 }
 
+function adviceOnRow(problem: Problem, text: string): string {
+  const comment = ['#', '//', '--', '%', ';;'].find((prefix) => text.startsWith(prefix));
+  if (comment !== undefined) return `to skip such lines, give ${shellCommand('--comment', comment)}`;
+  if (text.includes('\\"'))
+    return `if a backslash escapes quotes in this file, give ${shellCommand('--escape', 'backslash')}`;
+  const noQuotes = `give ${shellCommand('--quote', 'none')} if quotes are just text in this file`;
+  if (/[\r\n]/.test(text)) return `its quotes take in more than one line; ${noQuotes}`;
+  return problem === Problem.TextAfterQuote ? noQuotes : '--ragged keeps such rows';
+}
+
 /** What to do about the faults that usually run through a whole file. */
 function adviceOn(problem: Problem, text: string, format: Dialect['format']): string {
-  if (problem === Problem.TextAfterQuote) return ' (give --quote none if quotes are just text in this file)';
-  if (problem === Problem.NotANumber && /^[^a-z]*\d[.,]\d[^a-z%]*$/i.test(text))
-    return ' (--decimal names the decimal separator)';
+  if (problem === Problem.FieldCount || problem === Problem.TextAfterQuote) return ` (${adviceOnRow(problem, text)})`;
+  if (problem === Problem.NotANumber && formsOf(text).number > NumberForm.Integer)
+    return " with the column's decimal separator (--decimal names another)";
   if (problem !== Problem.NotATime) return '';
   if (format === 'parquet' && text === '') return ' of the years 1 to 9999';
   if (/^\d{5}([.,]\d+)?$/.test(text))
     return " (if it is a spreadsheet's day number, format the column as dates and export again)";
-  if (/^\d\d?[-/.]\d\d?[-/.]\d\d/.test(text)) return ' (--date-order says whether the day or the month is first)';
+  if (/^\d\d?[-/.]\d\d?[-/.]\d\d/.test(text))
+    return ' (--date-order says whether the day, the month or the year is first)';
   if (/^[A-Z][a-z]{2} +\d\d? \d\d:/.test(text)) return ' (it has no year; the fields date and clock have its parts)';
   return format === 'cloudfront' && /^\d\d:\d\d/.test(text) ? ' (the field timestamp has the date too)' : '';
 }

@@ -12,6 +12,7 @@ import { filesAhead } from '../storage/prefetch.js';
 import { kindsOf } from './file-kinds.js';
 import type { Reader } from './reader.js';
 import { canStopEarly, scanSlice } from './slice.js';
+import { addEvidence, correctionOf } from './survey.js';
 
 /** A file that is ready to be scanned. */
 interface OpenedPart {
@@ -76,9 +77,11 @@ async function openPart(
   const asParquet = async (): Promise<OpenedPart | undefined> => {
     const { openParquet, scanParquet } = await import('./parquet-scan.js');
     const parquet = await openParquet(context, readers, slices);
-    const scan = (bounds: Bounds): Promise<void> => {
+    const scan = async (bounds: Bounds): Promise<void> => {
       Object.assign(bounds, { start, end: slices.at(-1)!.end, guessed: false });
-      return scanParquet(context, read, readers, slices, parquet!);
+      const before = context.metrics.read;
+      await scanParquet(context, read, readers, slices, parquet!);
+      addEvidence(context, read, { records: context.metrics.read - before });
     };
     return parquet && { scan, close() {} };
   };
@@ -86,7 +89,13 @@ async function openPart(
   const expected = expectsParquet && allowsParquet(read) ? await asParquet() : undefined;
   if (expected) return expected;
 
-  const input = await openInput(file, { ...read, ...use, growing }, context.environment.storage, start === 0 ? end : 0);
+  const escape = correctionOf(context, slice)?.escape ? 'backslash' : read.escape;
+  const input = await openInput(
+    file,
+    { ...read, ...use, escape, growing },
+    context.environment.storage,
+    start === 0 ? end : 0,
+  );
   if (input.dialect?.format === 'parquet') return (await asParquet()) ?? Promise.reject(notParquet(file.name));
   return {
     scan(bounds) {

@@ -74,6 +74,8 @@ export class Scanner implements Listener {
   file!: ScannedFile;
   /** The batch that was scanned last. */
   batch: Address = 0;
+  /** Set by whoever gathers the evidence of the current file. */
+  observe: Listener['observe'];
   readonly #layers: LayerBuilder;
   readonly #constants: PathConstants;
   /** In a Parquet file: where the batch starts. */
@@ -95,7 +97,8 @@ export class Scanner implements Listener {
   begin(file: ScannedFile): void {
     const { dialect } = (this.file = file);
     const own = this.pattern ? { format: dialect.format, fields: [...this.pattern.groups, 'line'] } : dialect;
-    this.#firstRow = undefined;
+    this.#firstRow = this.observe = undefined;
+    for (const field of this.fields.named.values()) this.kernel.call.forgetSeen(field);
     if (!this.options.allFields) this.#constants.begin(file.name, own, dialect.keyed === true);
     if (dialect.format === 'parquet') return;
     const kind = dialect.layers ? scannerKindOf(dialect.layers[0]!) : KINDS[dialect.format]!;
@@ -177,16 +180,19 @@ export class Scanner implements Listener {
 
   #layOutColumns(kind: Kind): void {
     const { call } = this.kernel;
-    const { delimiter, quote, padded, fields, headerLine, decimals, dateOrders, numberDoubts } = this.file.dialect;
+    const {
+      delimiter,
+      quote,
+      padded,
+      fields,
+      headerLine,
+      decimals,
+      dateOrders,
+      ragged = false,
+      comment,
+    } = this.file.dialect;
     for (const [field, index] of this.#columns()) {
-      // Semicolons often go with decimal commas, so a `1.234` of which the head gave no warning is not let pass.
-      const isOpen = delimiter === ';' && !decimals[index] && !numberDoubts?.[index];
-      call.placeField(
-        field,
-        index,
-        isOpen ? DecimalSeparator.Open : separatorCode(decimals[index]),
-        dateOrderCode(dateOrders[index]),
-      );
+      call.placeField(field, index, separatorCode(decimals[index]), dateOrderCode(dateOrders[index]));
     }
     if (kind !== Kind.Delimited) return;
     const [header, headerEnd] = this.kernel.keep(headerLine ?? '');
@@ -198,6 +204,7 @@ export class Scanner implements Listener {
       header,
       headerEnd - header,
     );
+    if (ragged || comment) call.setRowRules(ragged, ...this.kernel.keep(comment ?? ''));
   }
 
   #layOutLayers(): void {

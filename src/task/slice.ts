@@ -2,16 +2,15 @@
 import { guessBoundary } from '../input/boundary.js';
 import type { Dialect, OpenedInput } from '../input/dialect.js';
 import type { ReadOptions } from '../input/options.js';
-import { lastRowOf, totalRowNotice } from '../input/total-row.js';
 import type { InputBuffer } from '../kernel/input-buffer.js';
-import type { Scanner } from './scanner.js';
+import type { Counts, Scanner } from './scanner.js';
 import type { Bounds } from '../protocol/delta.js';
-import { mergeNotes } from '../protocol/diagnostics.js';
 import type { TaskContext } from '../protocol/task-context.js';
 import type { Slice } from '../protocol/task.js';
 import { Feeder } from './feeder.js';
 import type { Reader } from './reader.js';
 import { collectSamples } from './samples.js';
+import { SliceSurvey } from './survey.js';
 
 const WHITE_BYTES = new Set(Buffer.from(' \t\n\v\f\r'));
 
@@ -26,7 +25,7 @@ export interface SliceScan {
 }
 
 export async function scanSlice(scan: SliceScan): Promise<void> {
-  const { context, slice, input, bounds } = scan;
+  const { context, read, slice, input, bounds } = scan;
   const { dialect, splittable } = input;
   const continues = slice.start > 0 && !slice.exact;
   Object.assign(bounds, { start: slice.end, end: slice.end, guessed: false });
@@ -35,12 +34,18 @@ export async function scanSlice(scan: SliceScan): Promise<void> {
     if (slice.growing && !continues) leave(scan, 0);
   } else if (!splittable) {
     // Its first slice reads all of it.
-    if (!continues) await scanRecords(scan, dialect, Math.max(slice.start, dialect.dataStart), Infinity);
+    if (!continues) {
+      const survey = new SliceSurvey(context, read, slice, dialect);
+      await scanRecords(scan, survey, Math.max(slice.start, dialect.dataStart), Infinity);
+      survey.finish(true);
+    }
   } else {
     const start = Math.max(slice.start, dialect.dataStart);
     const seeking = continues && slice.start > dialect.dataStart;
     bounds.guessed = seeking && dialect.quote !== null;
-    if (start < slice.end) await scanRecords(scan, dialect, start, slice.end, seeking);
+    const survey = new SliceSurvey(context, read, slice, dialect);
+    if (start < slice.end) await scanRecords(scan, survey, start, slice.end, seeking);
+    survey.finish(slice.end >= slice.file.size);
     // An attempt from the true boundary has a shorter slice, so here bytes go by records to add up the same.
     if (dialect.quote !== null) bytes = Math.max(0, bounds.end - (seeking ? bounds.start : slice.start));
   }
@@ -50,12 +55,13 @@ export async function scanSlice(scan: SliceScan): Promise<void> {
 /** `seeking`: `start` may lie inside a record. */
 async function scanRecords(
   scan: SliceScan,
-  dialect: Dialect,
+  survey: SliceSurvey,
   start: number,
   stop: number,
   seeking = false,
 ): Promise<void> {
   const { context, read, readers, slice, input, bounds } = scan;
+  const { dialect } = survey;
   const scanners = readers.map((reader) =>
     reader.begin({ name: slice.file.name, dialect, growing: slice.growing }, read),
   );
@@ -67,30 +73,27 @@ async function scanRecords(
     await feeder.fill();
     if (seeking && !(await seekBoundary(feeder, buffer, dialect, stop))) return;
     bounds.start = buffer.position;
-    const isTable = dialect.format === 'csv' || dialect.format === 'tsv';
-    let lastRow: string | undefined;
+    survey.begin(scanners, buffer.position);
     for (; ; await feeder.fill()) {
       const atEnd = feeder.ended && !slice.growing;
       if (atEnd) feeder.terminate();
+      survey.beforeScan();
       for (const [index, scanner] of scanners.entries()) {
         if (scanner !== leader) copyInput(buffer, scanner.input);
         scanner.input.offer(stop, dialect.encoding, atEnd);
         await readers[index]!.take(scanner);
         if (atEnd) scanner.kernel.call.finishFile();
       }
+      survey.afterScan();
       collectSamples(context, scanners, read);
-      if (isTable) lastRow = lastRowOf(buffer.content, dialect) ?? lastRow;
       if (feeder.ended || leader.position >= stop || canStopEarly(readers, [slice])) break;
       buffer.dropUntil(leader.position);
     }
-    const sawEnd = feeder.ended || (input.splittable && buffer.end >= slice.file.size);
-    const notice = sawEnd && !slice.growing && lastRow && totalRowNotice(lastRow, dialect, slice.file.name);
-    if (notice) Object.assign(context.notes, mergeNotes(context.notes, { notices: [notice] }));
     const unfinished = feeder.ended && leader.position < Math.min(stop, buffer.end);
     if (slice.growing && (unfinished || !input.splittable)) leave(scan, leader.position);
     bounds.end = unfinished || !input.splittable ? slice.file.size : Math.min(leader.position, slice.file.size);
   } finally {
-    addCounts(scan, scanners);
+    survey.count(addCounts(scan, scanners));
   }
 }
 
@@ -123,13 +126,13 @@ function leave({ context: { notes }, slice }: SliceScan, offset: number): void {
   (notes.leftovers ??= []).push({ uri: slice.file.uri, offset });
 }
 
-/** Every reader sees the same records, but each reads other values of them. */
+/** Every reader sees the same records, but each reads other values of them. Returns the first one's counts. */
 export function addCounts(
   { context: { metrics }, readers }: Pick<SliceScan, 'context' | 'readers'>,
   scanners: Scanner[],
-): void {
-  for (const [index, scanner] of scanners.entries()) {
-    const counts = scanner.takeCounts();
+): Counts {
+  const everyCounts = scanners.map((scanner) => scanner.takeCounts());
+  for (const [index, counts] of everyCounts.entries()) {
     const matched = readers[index]!.end(counts);
     metrics.invalid += counts.invalid;
     metrics.legacy += counts.legacy;
@@ -139,4 +142,5 @@ export function addCounts(
     metrics.repeatedHeaders += counts.repeatedHeaders;
     metrics.matched += matched;
   }
+  return everyCounts[0]!;
 }

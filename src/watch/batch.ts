@@ -13,6 +13,7 @@ import { addMetrics, zeroMetrics } from '../protocol/metrics.js';
 import type { Slice } from '../protocol/task.js';
 import { excerpt } from './copies.js';
 import { advance, type UnreadRange } from './cursor.js';
+import { type Findings, withBatch } from './findings.js';
 import type { PartialAggregate } from './state.js';
 
 export interface BatchContext extends Omit<ScanContext, 'concurrency' | 'backend'> {
@@ -21,6 +22,8 @@ export interface BatchContext extends Omit<ScanContext, 'concurrency' | 'backend
   scratchFolder: string;
   /** Partition ids run on from batch to batch, so that no two attempts share a key. */
   firstId: number;
+  /** What the earlier batches have shown. */
+  findings?: Findings;
   onPlan(plan: PlanSummary): void;
 }
 
@@ -36,7 +39,7 @@ export async function runBatch(
   context: BatchContext,
   unreadRanges: UnreadRange[][],
   merger: Merger<unknown>,
-): Promise<PartialAggregate> {
+): Promise<PartialAggregate & { findings: Findings }> {
   const { id, backend, settings, storage, firstId } = context;
   const placed: Placed[][] = [];
   for (const each of unreadRanges) placed.push(await place(each, context));
@@ -56,7 +59,9 @@ export async function runBatch(
   };
   const scanContext = { ...context, concurrency: sizing.concurrency, batch: { onDelta: note } };
   const notes = await new Scan(scanContext, new Ledger(id, partitions), merger).run();
-  const { samples, notices, jsonFields } = withKindsChecked(notes);
+  const { findings, fresh } = withBatch(context.findings, notes, context.corrections);
+  const { samples, jsonFields, notices: others } = withKindsChecked(notes);
+  const notices = fresh.length > 0 ? [...(others ?? []), ...fresh] : others;
   const sections = await merger.state(storage);
 
   const skippedIn = new Map<string, number>();
@@ -70,7 +75,7 @@ export async function runBatch(
     ...each,
     position: each.position + (skippedIn.get(each.file) ?? 0),
   }));
-  return { sections, metrics, notes: { samples: placedSamples, notices, jsonFields } };
+  return { sections, metrics, notes: { samples: placedSamples, notices, jsonFields }, findings };
 }
 
 async function place(unreadRanges: UnreadRange[], context: BatchContext): Promise<Placed[]> {

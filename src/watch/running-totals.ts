@@ -5,6 +5,7 @@ import type { Merger } from '../protocol/merger.js';
 import { addMetrics } from '../protocol/metrics.js';
 import type { Storage } from '../storage/types.js';
 import type { Cursor } from './cursor.js';
+import type { Findings } from './findings.js';
 import { asDelta, type StateStore, type PartialAggregate, type WatchState } from './state.js';
 
 export class RunningTotals<Result> {
@@ -22,7 +23,7 @@ export class RunningTotals<Result> {
   }
 
   /** The one step that counts a batch. If it throws, the merger is ahead of the state, and the watch must end. */
-  async add(batch: PartialAggregate, cursors: Cursor[][]): Promise<void> {
+  async add(batch: PartialAggregate, cursors: Cursor[][], findings?: Findings): Promise<void> {
     const { totals, batches } = this.state;
     await mergePartial(this.merger, batch, this.#storage);
     const metrics = { ...totals.metrics };
@@ -30,12 +31,13 @@ export class RunningTotals<Result> {
     const { samples, notices } = mergeNotes(totals.notes, batch.notes);
     const sections = this.#store ? await this.merger.state(this.#storage) : [];
     const added = { sections, metrics, notes: { samples, notices } };
-    await this.#become({ ...this.state, batches: batches + 1, cursors, totals: added, undelivered: batch });
+    await this.#become({ ...this.state, batches: batches + 1, cursors, findings, totals: added, undelivered: batch });
   }
 
   /** For a poll that found no record. */
-  async move(cursors: Cursor[][]): Promise<void> {
-    if (JSON.stringify(cursors) !== JSON.stringify(this.state.cursors)) await this.#become({ ...this.state, cursors });
+  async move(cursors: Cursor[][], findings = this.state.findings): Promise<void> {
+    if (JSON.stringify(cursors) !== JSON.stringify(this.state.cursors))
+      await this.#become({ ...this.state, cursors, findings });
   }
 
   async markDelivered(): Promise<void> {

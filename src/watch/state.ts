@@ -10,6 +10,7 @@ import type { Metrics, Notes, Section } from '../protocol/delta.js';
 import { isMissing } from '../storage/errors.js';
 import type { Storage } from '../storage/types.js';
 import type { Cursor } from './cursor.js';
+import type { Findings } from './findings.js';
 
 const STATE_VERSION = 1;
 const MAGIC = 'FFW';
@@ -33,6 +34,8 @@ export interface WatchState {
   /** For each source. */
   cursors: Cursor[][];
   totals: PartialAggregate;
+  /** Absent in a state from before evidence was kept. */
+  findings?: Findings;
   /** The latest batch, for as long as its listener may not have had it. */
   undelivered?: PartialAggregate;
 }

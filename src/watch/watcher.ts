@@ -3,14 +3,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Backend } from '../driver/backend.js';
 import { systemClock } from '../driver/clock.js';
 import { unlessInterrupted } from '../driver/interruption.js';
+import { scanUntilConsistent } from '../driver/rescan.js';
 import type { PlanSummary } from '../driver/types.js';
 import type { Workspace } from '../driver/workspace.js';
 import { toFailure, type FailureKind } from '../errors.js';
+import { Contradiction } from '../evidence/conclusion.js';
 import { checkJsonFields } from '../protocol/diagnostics.js';
+import type { Corrections } from '../protocol/evidence.js';
 import type { JobSpec } from '../protocol/job.js';
 import type { Merger } from '../protocol/merger.js';
 import type { Storage } from '../storage/types.js';
 import { runBatch } from './batch.js';
+import { correctionsForBatch, type Findings, misreadEarlier } from './findings.js';
 import type { PollResult, InputPoller } from './input-poller.js';
 import { mergePartial, type RunningTotals } from './running-totals.js';
 import type { PartialAggregate } from './state.js';
@@ -73,9 +77,10 @@ export class Watcher<Result> {
     const { settings, listener, poller, runningTotals, watchRecorder } = this.#parts;
     let polled: PollResult | undefined;
     let batch: PartialAggregate | undefined;
+    let findings: Findings | undefined;
     try {
       polled = await unlessInterrupted(settings.signal, () => poller.poll(runningTotals.state.cursors));
-      if (polled.unreadRanges.some((each) => each.length > 0)) batch = await this.#read(polled);
+      if (polled.unreadRanges.some((each) => each.length > 0)) ({ findings, ...batch } = await this.#read(polled));
     } catch (error) {
       if (polled) watchRecorder.batchEnds(false);
       if (polled && poller.deferUnfinishedFile(polled, error)) return 'backlog';
@@ -89,14 +94,14 @@ export class Watcher<Result> {
       if (runningTotals.state.batches === 0) this.#checkFields(batch);
       const reported = new Set(runningTotals.state.totals.notes.notices);
       batch.notes.notices = batch.notes.notices?.filter((notice) => !reported.has(notice));
-      await runningTotals.add(batch, polled.cursors);
-    } else await runningTotals.move(polled.cursors);
+      await runningTotals.add(batch, polled.cursors, findings);
+    } else await runningTotals.move(polled.cursors, findings);
     if (batch) watchRecorder.batchEnds(counted);
     await this.#deliver(false);
     return polled.rest;
   }
 
-  async #read({ unreadRanges }: PollResult): Promise<PartialAggregate> {
+  async #read({ unreadRanges }: PollResult): ReturnType<typeof runBatch> {
     const { spec, settings, backend, workspace, storage, runningTotals, watchRecorder } = this.#parts;
     const { id, spoolFolder: scratchFolder } = workspace;
     const workFolder = backend.workFolder(id);
@@ -120,9 +125,17 @@ export class Watcher<Result> {
         storage,
         onPlan,
       },
-      ...{ clock: systemClock, recorder: watchRecorder.recorder, signal: settings.signal, firstId: this.#nextId },
+      ...{ clock: systemClock, recorder: watchRecorder.recorder, signal: settings.signal },
     };
-    return this.#withMerger((merger) => runBatch(context, unreadRanges, merger));
+    const { findings } = runningTotals.state;
+    const scan = (corrections: Corrections | undefined, isRepeat: boolean): ReturnType<typeof runBatch> => {
+      if (isRepeat) watchRecorder.batchEnds(false);
+      const batchContext = { ...context, findings, corrections, firstId: this.#nextId };
+      return this.#withMerger((merger) => runBatch(batchContext, unreadRanges, merger));
+    };
+    return scanUntilConsistent(scan, correctionsForBatch(findings, unreadRanges)).catch((error: unknown) => {
+      throw error instanceof Contradiction ? misreadEarlier(error) : error;
+    });
   }
 
   /** Throws the error unless the watch can go on. */

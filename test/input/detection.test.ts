@@ -3,6 +3,7 @@ import { guessBoundary } from '../../src/input/boundary.js';
 import { resolveField } from '../../src/input/fields.js';
 import { openInput } from '../../src/input/open.js';
 import type { ReadOptions } from '../../src/input/options.js';
+import { NO_DELIMITER } from '../../src/input/syntax.js';
 import { memoryStorage } from '../support/memory-storage.js';
 import { accessLine, albLine, cloudFrontFile, s3Line } from './samples.js';
 
@@ -104,8 +105,8 @@ describe('the delimiter and header', () => {
     ['short rows of text', 'a,b,c\nx,y\nz,w\n', ',', 'a b c'],
     ['years as names', 'country,2019,2020\nFR,15,2.5\n', ',', 'country 2019 2020'],
     ['dates as names', 'country,1/22/20,1/23/20\nFR,1,2\n', ',', 'country 1/22/20 1/23/20'],
-    ['one column of decimal commas', 'v\n1,5\n2,25\n3\n', ';', 'v'],
-    ['one column with a stray comma', 'k\nann\nSmith, J\nbob\n', ',', 'k'],
+    ['one column of decimal commas', 'v\n1,5\n2,25\n3\n', NO_DELIMITER, 'v'],
+    ['one column with a stray comma', 'k\nann\nSmith, J\nbob\n', NO_DELIMITER, 'k'],
     ['single quotes', "'k','v'\n'a,b',1\n", ',', 'k v'],
     ['duplicate names', 'v,k,v\n1,a,2\n', ',', 'v_1 k v_2'],
   ])('%s', async (_, content, delimiter, fields) => {
@@ -131,7 +132,7 @@ describe('the delimiter and header', () => {
   test('says whatever may cost or add a row', async () => {
     expect((await detect('k,v\na,1\n')).notices).toEqual([]);
     expect((await detect('Title\nk,v\na,1\n')).notices).toEqual([expect.stringContaining('"Title"')]);
-    expect((await detect('ann,rome\nbob,rome\n')).notices).toEqual([expect.stringContaining('may have no header')]);
+    expect((await detect('ann,rome\nbob,rome\n')).doubts![0]!.message).toContain('may have no header');
     expect((await detect('k,v\na,1\n', 'a.csv', { columns: ['k', 'v'] })).notices[0]).toContain('--header');
   });
 
@@ -141,25 +142,27 @@ describe('the delimiter and header', () => {
   });
 });
 
-describe('decimal marks and date orders', () => {
+describe('decimal separators and date orders', () => {
   test.each([
     ['a;b\n1,5;1.5\n', [',', '.']],
     ['a;b\n1,5;1.234\n', [',', ',']],
     ['a;b\n1.234.567;7\n', [',', ',']],
     ['a;b\n1.234,50 €;x\n', [',', ',']],
-    ['a;b\n192.168.100.200;1.234\n', [undefined, undefined]],
+    ['a;b\n192.168.100.200;1.234\n', [',', undefined]],
     ['a;b\n03.04.2026;1,234\n', [undefined, undefined]],
     ['a,b\n"1,2",7\n', [',', undefined]],
     [`a;b\n${'x;1,234\n'.repeat(500)}x;0,123\n`, [',', ',']],
-  ])('marks, case %#', async (content, decimals) => {
-    expect((await detect(content)).decimals).toEqual(decimals);
+  ])('separators, case %#', async (content, decimals) => {
+    const dialect = await detect(content);
+    const guesses = dialect.profiles!.map(({ guess }) => (guess.support ? guess.separator : undefined));
+    expect(guesses.map((guess, column) => dialect.decimals[column] ?? guess)).toEqual(decimals);
   });
 
   test.each([
     ['a,b\n13/04/2026,04/13/2026\n', ['dmy', 'mdy']],
     ['a,b\n13/04/2026,03/04/2026 10:00\n', ['dmy', 'dmy']],
     ['a,b\n1.13.20,03/04/2026\n', ['mdy', undefined]],
-    ['a,b\n13/04/2026,x\n04/13/2026,x\n', [undefined, undefined]],
+    ['a,b\n13/04/2026,x\n04/13/2026,x\n', ['dmy', undefined]],
   ])('orders of %j', async (content, orders) => {
     expect((await detect(content)).dateOrders).toEqual(orders);
   });

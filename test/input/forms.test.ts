@@ -15,10 +15,10 @@ describe('the same table', () => {
     ['clean', CLEAN],
     ['in gzip members', Buffer.concat([gzipSync(CLEAN.slice(0, 9)), gzipSync(CLEAN.slice(9))])],
     ['in zstd', storedZstd(CLEAN, 7)],
-    ['with a UTF-8 mark before a quoted header', `\ufeff${CLEAN.replace('k,v', '"k","v"')}`],
+    ['with a byte-order mark before a quoted header', `\ufeff${CLEAN.replace('k,v', '"k","v"')}`],
     ['in UTF-16LE', iconv.encode(`\ufeff${CLEAN}`, 'utf-16le')],
     ['in UTF-16BE', iconv.encode(`\ufeff${CLEAN}`, 'utf-16be')],
-    ['in UTF-16 with no mark', iconv.encode(CLEAN, 'utf-16le')],
+    ['in UTF-16 with no byte-order mark', iconv.encode(CLEAN, 'utf-16le')],
     ['in UTF-32', iconv.encode(`\ufeff${CLEAN}`, 'utf-32le')],
     [
       "as Excel's Unicode text",
@@ -72,13 +72,6 @@ describe('tables', () => {
 
   test('of text alone skip a title that is set apart', () =>
     expectRows('Staff, 2026\n\nk,j\na,x\nb,y\n', { by: 'k' }, ['a|1', 'b|1']));
-
-  test('announce a closing row of totals, with a filter that leaves it out', async () => {
-    const content = `k,v\n${FILLER}a,1\nTotal,1\n,\n\n`;
-    const where = /--where '(.*)'/.exec((await read(content, { sum: 'v' })).notices)![1];
-    await expectRows(content, { sum: 'v', where }, [`${FILLER_ROWS + 1}|1`]);
-    expect((await read('k,v\nTotal,1\nShell,2\n', {})).notices).toBe('');
-  });
 
   test('with backslash escapes in their only row are found below a title', () =>
     expectRows('Report\nk;v\n"a \\"x\\"";1,5\n', { sum: 'v' }, ['1|1.5']));
@@ -162,7 +155,7 @@ describe('JSON', () => {
 
   test.each<[string, Text]>([
     ['in lines', each().join('\n')],
-    ['in lines, with a mark, CRLF and blank lines', `\ufeff${each().join('\r\n\r\n')}\r\n`],
+    ['in lines, with a byte-order mark, CRLF and blank lines', `\ufeff${each().join('\r\n\r\n')}\r\n`],
     ['joined with no newline', each().join('')],
     ['joined, in gzip', gzipSync(each().join(''))],
     ['indented', each(2).join('\n')],
@@ -172,7 +165,7 @@ describe('JSON', () => {
     ['as an array of one object a line', `[\n${each().join(',\n')}\n]\n`],
   ])('%s', (_, content) => expectRows(content, BY_SUM, TWO_KEYS, 'events'));
 
-  test('whose strings settle their own decimal mark and date order', () =>
+  test('whose strings settle their own decimal separator and date order', () =>
     expectRows(
       '{"t":"04/03/2026","v":"1.200"}\n{"t":"25/03/2026","v":"1.200,5"}\n{"t":"05/03/2026","v":0.25}\n',
       { by: 'month(t)', sum: 'v' },

@@ -40,15 +40,15 @@ describe('numbers', () => {
     expect(await read('k,v\na,"1,234"\n', { sum: 'v' })).toMatchObject({ rows: ['1|1234'], notices });
   });
 
-  test('take their mark from below the first rows', async () => {
+  test('take their separator from below the first rows', async () => {
     await expectRows(`k;v\n${'a;0\n'.repeat(50)}a;1.234\na;0,5\n`, { sum: 'v' }, ['52|1234.5']);
     await expectRows(`k,v\n${'a,1.000\n'.repeat(50)}a,"1.000,5"\n`, { sum: 'v' }, ['51|51000.5']);
   });
 
-  test('that first have a mark deep in the file are read only where it is plain', async () => {
+  test('take their separator from deep in the file', async () => {
     const start = `k;v\n${FILLER.replaceAll(',', ';')}`;
     await expectRows(`${start}a;1,5\na;1.234,5\n`, { sum: 'v' }, [`${FILLER_ROWS + 2}|1236`]);
-    await expectRefusal(`${start}a;1.234\na;1.234,5\n`, { sum: 'v' }, /--decimal/);
+    await expectRows(`${start}a;1.234\na;1.234,5\n`, { sum: 'v' }, [`${FILLER_ROWS + 2}|2468.5`]);
   });
 
   test('with three decimals beside integers are announced', async () => {

@@ -25,8 +25,7 @@ export const unpadded = (text: string) => text.replace(PADDING, '');
 export const isMissing = (text: string | null) =>
   text === null || /^(?:-|na|null)?$/i.test(unpadded(text)) || unpadded(text) === '\\N';
 
-/** `open`: with no mark given, a point is as doubtful as a comma. */
-export function parseNumber(text: string | null, mark?: DecimalSeparator, open = false): Decimal | Absent {
+export function parseNumber(text: string | null, separator?: DecimalSeparator): Decimal | Absent {
   if (isMissing(text)) return 'missing';
   const match = NUMBER.exec(
     unpadded(text!)
@@ -43,13 +42,12 @@ export function parseNumber(text: string | null, mark?: DecimalSeparator, open =
 
   const digits = written!.replaceAll('’', "'").replace(/\s/g, ' ');
   const last = digits.match(/[.,]/g)?.at(-1) ?? '.';
-  if (noCents) mark ??= last as DecimalSeparator;
-  const point = mark ?? (digits.indexOf(last) === digits.lastIndexOf(last) ? last : '#');
+  if (noCents) separator ??= last as DecimalSeparator;
+  const point = separator ?? (digits.indexOf(last) === digits.lastIndexOf(last) ? last : '#');
   const [whole = '', fraction = '', extra] = digits.split(point);
   if (extra !== undefined || !/^\d*$/.test(fraction) || whole + fraction === '') return 'invalid';
   if (!/^\d*$/.test(whole) && !GROUPED.test(whole)) return 'invalid';
-  if (!mark && (point === ',' || (open && digits.includes(point))) && exponent === undefined && GROUPED.test(digits))
-    return 'ambiguous';
+  if (!separator && point === ',' && exponent === undefined && GROUPED.test(digits)) return 'ambiguous';
 
   const all = (whole + fraction).replace(/\D/g, '').replace(/^0+/, '');
   const significant = all.replace(/0+$/, '');

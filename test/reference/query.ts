@@ -45,10 +45,9 @@ class Values {
   }
 
   number(operand: Operand): Decimal | undefined {
-    const { decimals, fields, log, delimiter, numberDoubts } = this.dialect;
-    const mark = log ? '.' : decimals[fields.indexOf(operand.field)];
-    const open = delimiter === ';' && !numberDoubts?.[fields.indexOf(operand.field)];
-    return this.#known(parseNumber(this.text(operand), this.read.decimal ?? mark, open), `number ${operand.field}`);
+    const { decimals, fields, log } = this.dialect;
+    const separator = log ? '.' : decimals[fields.indexOf(operand.field)];
+    return this.#known(parseNumber(this.text(operand), this.read.decimal ?? separator), `number ${operand.field}`);
   }
 
   time(operand: Operand, judged: boolean): bigint | undefined {

@@ -90,6 +90,7 @@ export class World {
     const running = runToEnd({
       ...{ id: ID, seed: 1, work: WORK, workFolder: '', concurrency: plan.concurrency, plan, clock, storage, signal },
       backend: { on: 'lambda', executor: service, inlineBytes: Infinity, stragglerMilliseconds: 1000 },
+      partitions: recovery.partitions,
       ledger: recovery.ledger,
       usedAttempts: recovery.usedAttempts,
       recorder: new Recorder({

@@ -1,10 +1,14 @@
 // Runs a query in this process as the driver would: real tasks, the real ledger and the real merger.
+import { Diagnostics } from '../../src/driver/diagnostics.js';
 import { Ledger } from '../../src/driver/ledger.js';
+import { scanUntilConsistent } from '../../src/driver/rescan.js';
 import { fromFailure } from '../../src/errors.js';
+import { conclude } from '../../src/evidence/conclusion.js';
 import type { ReadOptions } from '../../src/input/options.js';
 import { openDelta } from '../../src/protocol/delta-header.js';
-import type { Delta, Notes } from '../../src/protocol/delta.js';
-import { checkJsonFields, mergeNotes } from '../../src/protocol/diagnostics.js';
+import type { Delta } from '../../src/protocol/delta.js';
+import { checkJsonFields } from '../../src/protocol/diagnostics.js';
+import type { Corrections } from '../../src/protocol/evidence.js';
 import { addMetrics, zeroMetrics } from '../../src/protocol/metrics.js';
 import { type Partition, PROTOCOL_VERSION } from '../../src/protocol/task.js';
 import { gathering, planMerger } from '../../src/query/merge/merger.js';
@@ -29,10 +33,17 @@ export interface Split {
 
 const JOB = 'job';
 
-export async function runInKernel(
+export const runInKernel = (
   contents: Record<string, Content>,
   options: AggregateOptions & ReadOptions,
   split: Split = {},
+) => scanUntilConsistent((corrections) => scanOnce(contents, options, split, corrections));
+
+async function scanOnce(
+  contents: Record<string, Content>,
+  options: AggregateOptions & ReadOptions,
+  split: Split,
+  corrections?: Corrections,
 ) {
   const { partitionBytes = Infinity, bufferSize, readSize, memoryLimit, spillBytes, random = seeded(0) } = split;
   const { by, sum, min, max, mean, distinct, approxDistinct, percentile, where, top, sort, ...read } = options;
@@ -54,6 +65,7 @@ export async function runInKernel(
         partition,
         work: { kind: 'query', read, query, plan },
         seed,
+        corrections,
         workFolder: '/work',
         inlineLimit: random.chance(0.1) ? 0 : 2 ** 30,
       },
@@ -79,12 +91,14 @@ export async function runInKernel(
   }
 
   const metrics = zeroMetrics();
-  let notes: Notes = {};
+  const diagnostics = new Diagnostics();
+  for (const delta of random.shuffled(committed)) diagnostics.add(delta);
+  diagnostics.settle(undefined);
+  const notes = conclude({ ...diagnostics.notes, evidence: diagnostics.evidence }, corrections);
   const merger = gathering(planMerger(plan, { seed }));
   try {
     for (const delta of random.shuffled(committed)) {
       addMetrics(metrics, delta.metrics);
-      notes = mergeNotes(notes, delta.notes);
       await merger.merge(delta, storage);
     }
     const { rows } = await merger.finish(storage);

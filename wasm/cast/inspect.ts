@@ -2,10 +2,13 @@
 import { DateOrder, DecimalSeparator, Parsed, SPAN_BYTES } from '../core/abi';
 import { beginBatch } from '../core/batch';
 import { Decimal } from '../core/decimal';
+import { NumberForm } from '../core/evidence-abi';
 import { setSpan, span } from '../core/span';
 import { formatDecimal, formatTime } from './format';
+import { dateFormOf, numberFormOf } from './forms';
+import { isMissing } from './padding';
 import { AMBIGUOUS_TIME, hadClock, INVALID_TIME, MISSING_TIME, parseTime } from './time';
-import { parseNumber } from './to-number';
+import { hasDigits, parseNumber } from './to-number';
 
 const NUMBER = memory.data(offsetof<Decimal>(), 8);
 /** The span of the value's canonical text, until the next call. */
@@ -25,6 +28,16 @@ export function inspectTime(start: usize, end: usize, order: DateOrder): Parsed 
   if (time <= AMBIGUOUS_TIME) return time == INVALID_TIME ? Parsed.Invalid : Parsed.Ambiguous;
   setSpan(VALUE, 0, formatTime(time, !hadClock));
   return Parsed.Value;
+}
+
+/** The `NumberForm` of a text, and in the next byte its `DateForm`. */
+export function inspectForms(start: usize, end: usize): u32 {
+  beginBatch(0);
+  const text = span(start, end);
+  if (!hasDigits(text, 1)) return isMissing(text) ? NumberForm.Missing : NumberForm.Other;
+  const number = numberFormOf(text);
+  // A number may be an epoch time too, but says nothing of a date order.
+  return number != NumberForm.Other ? number : (<u32>dateFormOf(text)) << 8;
 }
 
 export function inspectedValue(): usize {

@@ -59,7 +59,7 @@ let negative: bool = false;
 let currencies = 0;
 
 export function parseSpelledNumber(number: Decimal, padded: Span, given: DecimalSeparator): Parsed {
-  let decimal = given == DecimalSeparator.Open ? DecimalSeparator.Unsettled : given;
+  let decimal = given;
   if (isMissing(padded)) return Parsed.Missing;
   const text = withoutPadding(padded);
   at = startOf(text);
@@ -93,8 +93,7 @@ export function parseSpelledNumber(number: Decimal, padded: Span, given: Decimal
   if (!isWellGrouped(digitsStart, decimalAt)) return Parsed.Invalid;
   for (let next = decimalAt + 1; next < digitsEnd; next++) if (!isDigit(byteAt(next))) return Parsed.Invalid;
   if (digitsEnd - digitsStart <= <usize>(decimalAt < digitsEnd)) return Parsed.Invalid;
-  const couldGroup =
-    decimalAt < digitsEnd && (given == DecimalSeparator.Open || byteAt(decimalAt) == COMMA) && !hasExponent;
+  const couldGroup = decimalAt < digitsEnd && byteAt(decimalAt) == COMMA && !hasExponent;
   if (decimal == DecimalSeparator.Unsettled && couldGroup && isWellGrouped(digitsStart, digitsEnd))
     return Parsed.Ambiguous;
 

@@ -66,6 +66,15 @@ export const AMBIGUOUS_TIME = NULL_WORD + 2;
 /** Whether the time that was read last had a clock, or was only a date. */
 export let hadClock: bool = false;
 
+/** The numbers of the last date such as 14/03/2026. The last part is 0 unless it and the first have two digits. */
+export let firstPart = 0;
+export let middlePart = 0;
+export let shortLastPart = 0;
+
+export function forgetDateParts(): void {
+  firstPart = middlePart = shortLastPart = 0;
+}
+
 let at: usize = 0;
 let end: usize = 0;
 /** The length of the number that was read last. */
@@ -145,11 +154,19 @@ function readDate(order: DateOrder): i32 {
   if (separator == 0 || !(repeats || named != NONE)) return i32.MIN_VALUE;
   if (firstDigits == 4) return checkedDay(first, second, readNumber(2));
 
+  if (order == DateOrder.YearFirst && firstDigits == 2 && digitsAt(at) <= 2)
+    return checkedDay(fullYear(first), second, readNumber(2));
+
   const year = readYear();
-  const eitherWay = named == NONE && first <= MONTHS && second <= MONTHS;
-  ambiguous = order == DateOrder.Unsettled && eitherWay && first != second;
-  const monthFirst =
-    named == NONE && (order == DateOrder.MonthFirst || (order == DateOrder.Unsettled && second > MONTHS));
+  if (named != NONE) return checkedDay(year, second, first);
+  if (year != NONE && first > 0 && firstDigits <= 2) {
+    firstPart = first;
+    middlePart = second;
+    shortLastPart = firstDigits == 2 && digits == 2 ? year % 100 : 0;
+  }
+  const isSettled = order == DateOrder.DayFirst || order == DateOrder.MonthFirst;
+  ambiguous = !isSettled && first <= MONTHS && second <= MONTHS && first != second;
+  const monthFirst = isSettled ? order == DateOrder.MonthFirst : second > MONTHS;
   return monthFirst ? checkedDay(year, first, second) : checkedDay(year, second, first);
 }
 
@@ -184,7 +201,11 @@ function checkedDay(year: i32, month: i32, day: i32): i32 {
 
 function readYear(): i32 {
   const year = readNumber(4);
-  return digits == 4 ? year : digits != 2 ? NONE : year + (year < CENTURY_PIVOT ? 2000 : 1900);
+  return digits == 4 ? year : digits != 2 ? NONE : fullYear(year);
+}
+
+function fullYear(shortYear: i32): i32 {
+  return shortYear + (shortYear < CENTURY_PIVOT ? 2000 : 1900);
 }
 
 /** Microseconds into the day, or NONE. The colons may be left out, as ISO 8601's basic form does. */

@@ -1,10 +1,11 @@
 // Reads texts as numbers, by the quickest of three parsers that can take each.
 import { CastOption, DateOrder, DecimalSeparator, Parsed, Problem, Type } from '../core/abi';
-import { byteAt, CASE_BIT, COMMA, isDigit, isLetter, isWord, LOWER_E, MINUS, POINT, QUOTE, ZERO } from '../core/ascii';
+import { byteAt, CASE_BIT, COMMA, isDigit, isLetter, isWord, LOWER_E, MINUS, POINT, ZERO } from '../core/ascii';
 import { Batch } from '../core/batch';
 import { copyDecimal, Decimal, Kind, powerOfTen, setMagnitude } from '../core/decimal';
 import { firstDecimal, packDecimal, productFits, wordOfBox } from '../core/decimal-words';
-import { inputEnd, inputStart } from '../core/input';
+import { Survey } from '../core/evidence-abi';
+import { isBareJson } from '../core/input';
 import { scratch, trimScratch } from '../core/memory';
 import { endOf, isNullText, lengthOf, NULL_TEXT, Span, spanAt, startOf } from '../core/span';
 import { newVector, NULL_WORD, setDouble, setWord, TRUE, truthAt, UNKNOWN, Vector, wordAt } from '../core/vector';
@@ -14,13 +15,12 @@ import { parsePlainNumber } from './plain-number';
 import { decimalToDouble } from './quotient';
 import { parseShortNumbers, prepareShortNumbers } from './short-numbers';
 import { parseComputedNumber, parseSpelledNumber } from './spelled-number';
+import { surveyDate } from './survey';
 import { AMBIGUOUS_TIME, hadClock, INVALID_TIME, parseTime } from './time';
 
 /** A vector's scale follows its values up to this. Longer fractions are boxed, so that whole parts keep their room. */
 const MAX_VECTOR_SCALE = 9;
 const SHORT_NUMBER_BYTES: usize = 8;
-/** UTF-8 never has this byte, so with it as their separator the quick parsers take only integers. */
-const NO_SEPARATOR: u32 = 0xfe;
 const YEAR_DIGITS = 4;
 /** A number that is refused for its length must not pass for an epoch time. */
 const MAX_TIME_BYTES: usize = 128;
@@ -29,7 +29,7 @@ const PARSED = memory.data(offsetof<Decimal>(), 8);
 
 // @inline
 function separatorByte(decimal: DecimalSeparator): u32 {
-  return decimal == DecimalSeparator.Comma ? COMMA : decimal == DecimalSeparator.Open ? NO_SEPARATOR : POINT;
+  return decimal == DecimalSeparator.Comma ? COMMA : POINT;
 }
 
 /** The one grammar for numbers. */
@@ -41,10 +41,6 @@ export function parseNumber(number: Decimal, text: Span, given: DecimalSeparator
     decimal = isBareJson(start) ? DecimalSeparator.Point : DecimalSeparator.Comma;
   if (parsePlainNumber(number, start, endOf(text), separatorByte(decimal))) return Parsed.Value;
   return parseSpelledNumber(number, text, decimal);
-}
-
-function isBareJson(start: usize): bool {
-  return start >= inputStart && start < inputEnd && byteAt(start - 1) != QUOTE;
 }
 
 /** `type` is decimal or mixed. */
@@ -132,10 +128,13 @@ function readMixed(value: Decimal, cast: Cast, batch: Batch, row: i32, text: Spa
     if (parsed == Parsed.Value) return true;
   }
   // With neither a year in full nor a known order, a version such as 13.1.10 would pass for a date.
-  const dateOrder = cast.field.dateOrder;
-  const mayBeTime =
-    lengthOf(text) <= MAX_TIME_BYTES && (dateOrder != DateOrder.Unsettled || hasDigits(text, YEAR_DIGITS));
-  const time = mayBeTime ? parseTime(text, dateOrder) : INVALID_TIME;
+  const field = cast.field;
+  const hasFullYear = hasDigits(text, YEAR_DIGITS);
+  if (field.survey & Survey.Order && !batch.root.trial && hasDigits(text, 1))
+    surveyDate(field, batch, row, text, hasFullYear ? field.dateOrder : DateOrder.Unsettled);
+  const knowsOrder = field.dateOrder != DateOrder.Unsettled && !(field.survey & Survey.Order);
+  const mayBeTime = lengthOf(text) <= MAX_TIME_BYTES && (knowsOrder || hasFullYear);
+  const time = mayBeTime ? parseTime(text, field.dateOrder) : INVALID_TIME;
   if (time == AMBIGUOUS_TIME) ambiguous(cast, Problem.AmbiguousDate, batch, row, text);
   if (time > AMBIGUOUS_TIME) {
     setMagnitude(value, <u64>time, false, 0).kind = Kind.Time;
@@ -149,7 +148,7 @@ function readMixed(value: Decimal, cast: Cast, batch: Batch, row: i32, text: Spa
 }
 
 /** Whether it has so many digits in a row. */
-function hasDigits(text: Span, wanted: i32): bool {
+export function hasDigits(text: Span, wanted: i32): bool {
   for (let at = startOf(text), run = 0; at < endOf(text); at++) {
     run = isDigit(byteAt(at)) ? run + 1 : 0;
     if (run == wanted) return true;

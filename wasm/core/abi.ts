@@ -118,14 +118,14 @@ export enum DecimalSeparator {
   Comma,
   /** For JSON, whose own numbers always have a point. */
   CommaInStrings,
-  /** Unsettled where a comma is as likely as a point, so that `1.234` is ambiguous too. */
-  Open,
 }
 
 export enum DateOrder {
   Unsettled,
   DayFirst,
   MonthFirst,
+  /** For a year of two digits. One in full is recognised wherever it stands. */
+  YearFirst,
 }
 
 export enum Type {

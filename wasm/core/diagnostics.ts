@@ -5,7 +5,7 @@ import { Field } from './field';
 import { report } from './host';
 import { endOf, Span, startOf } from './span';
 
-const NO_FIELD = -1;
+export const NO_FIELD = -1;
 const counters = memory.data(COUNTER_COUNT * sizeof<u64>(), 8);
 
 let malformedReports = 0;

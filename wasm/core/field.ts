@@ -28,6 +28,15 @@ export class Field {
   /** For each row of the root batch and each problem, the serial of the last batch in which it was counted. */
   countedInvalid: usize;
   legacyReports: i32;
+
+  /** A set of `Survey`. While it is surveyed, `decimal` or `dateOrder` is a guess. */
+  survey: i32;
+  /** For the survey: the kinds of value that it has reported, and the serials of batches that need no second look. */
+  reported: u32;
+  noSeparatorsIn: u32;
+  noNumericDatesIn: u32;
+  firstParts: u32;
+  lastParts: u32;
 }
 
 /** The fields that scanners fill. */
@@ -54,6 +63,7 @@ export function placeField(field: Field, place: i32, decimal: DecimalSeparator, 
   field.place = place;
   field.decimal = decimal;
   field.dateOrder = dateOrder;
+  field.survey = 0;
 }
 
 export function setFieldNulls(field: Field, nulls: Nulls, quote: u32): void {
@@ -63,6 +73,10 @@ export function setFieldNulls(field: Field, nulls: Nulls, quote: u32): void {
 
 export function fieldValues(field: Field): usize {
   return field.values;
+}
+
+export function forgetSeen(field: Field): void {
+  field.seen = false;
 }
 
 export function fieldSeen(field: Field): bool {

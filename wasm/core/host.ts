@@ -1,5 +1,6 @@
 // What the kernel asks of JavaScript. None of it is called for an ordinary record.
 import { Fault, Problem } from './abi';
+import { Observation } from './evidence-abi';
 
 /** Throws. */
 export declare function fail(fault: Fault): void;
@@ -13,6 +14,16 @@ export declare function report(
   end: usize,
   detail: i32,
 ): void;
+
+/** Evidence for or against the way the file is read. `Observation` says what the detail and the answer mean. */
+export declare function observe(
+  kind: Observation,
+  field: i32,
+  record: usize,
+  start: usize,
+  end: usize,
+  detail: i32,
+): bool;
 
 /** Applies a host function to some bytes, usually a tuple. Leaves text in scratch memory, and returns the address of its span. */
 export declare function callFunction(id: i32, start: usize, end: usize): usize;

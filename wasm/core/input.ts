@@ -1,6 +1,6 @@
 // The bytes on offer to the scanners, and how far they have got.
 import { Encoding } from './abi';
-import { byteAt, CARRIAGE_RETURN, isWhite, LINE_FEED } from './ascii';
+import { byteAt, CARRIAGE_RETURN, isWhite, LINE_FEED, QUOTE } from './ascii';
 
 export let inputStart: usize = 0;
 /** The start of the first record that has not been scanned. */
@@ -53,4 +53,9 @@ export function isBlank(start: usize, end: usize): bool {
 // @inline
 export function afterByteOrderMark(at: usize): usize {
   return (load<u32>(at) & BOM_MASK) == BOM ? at + BOM_BYTES : at;
+}
+
+/** Whether a JSON value that starts here is no string. */
+export function isBareJson(start: usize): bool {
+  return start >= inputStart && start < inputEnd && byteAt(start - 1) != QUOTE;
 }

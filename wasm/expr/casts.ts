@@ -1,6 +1,7 @@
 // Casts. They go by the type of the vector that they are given, since a field may be text in one file and typed in the
 // next. The option is a set of `CastOption`.
 import { Cast, newCast } from '../cast/cast';
+import { surveyCast } from '../cast/survey';
 import { booleansToDecimals, decimalsToDoubles, textsToDecimals, textsToDoubles } from '../cast/to-number';
 import { formatEach, formatOnce, newTextCache, TextCache } from '../cast/to-text';
 import { textsToBooleans, textsToTimes } from '../cast/to-time';
@@ -47,6 +48,7 @@ function castOf(expression: Expression, isComputed: bool): Cast {
 }
 
 function parseTexts(state: Cast, spans: usize, batch: Batch, type: Type): Vector {
+  surveyCast(state, spans, batch, type);
   if (type == Type.Double) return textsToDoubles(state, spans, batch);
   if (type == Type.Boolean) return textsToBooleans(state, spans, batch);
   if (type == Type.Time) return textsToTimes(state, spans, batch);

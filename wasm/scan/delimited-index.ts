@@ -1,4 +1,4 @@
-// The first stage of reading a table: the addresses of the delimiters and newlines that are not inside quotes.
+// The first stage of reading delimited text: the addresses of the delimiters and newlines that are not inside quotes.
 import { WINDOW_BYTES } from '../core/abi';
 import { byteAt, CARRIAGE_RETURN, SPACE, TAB } from '../core/ascii';
 import { splat } from '../core/bytes';
@@ -22,6 +22,7 @@ export let separators: usize = 0;
 export let separatorCount = 0;
 export let lineCount = 0;
 export let hasQuotes: bool = false;
+export let hasQuotedNewline: bool = false;
 /** Some closing quote has text after it. */
 export let hasTextAfterQuote: bool = false;
 /** Separators of the first row that were dropped for want of room. */
@@ -45,7 +46,7 @@ export function isPadding(byte: u32): bool {
 /** Indexes a window, or as much more as it takes to end one row. */
 export function indexDelimited(): void {
   store<u32>(separators, cursor - 1);
-  hasTextAfterQuote = false;
+  hasTextAfterQuote = hasQuotedNewline = false;
   droppedSeparators = 0;
   const windowEnd = min(cursor + WINDOW_BYTES, min(stop, inputEnd));
   // Whether a block has quotes is hard to predict, so the choice of loop is made once a window.
@@ -113,6 +114,7 @@ function indexQuoted(windowEnd: usize): bool {
     checkFollowers(cursor + (at / MASK_BYTES) * BLOCK_BYTES, load<u64>(at, QUOTES));
   }
   hasQuotes = (found & Found.Quotes) != 0;
+  hasQuotedNewline = (found & Found.QuotedNewline) != 0;
   return true;
 }
 
@@ -176,6 +178,7 @@ function indexGenerally(windowEnd: usize): void {
     out = appendPositions(out, block, breaks & ~inside);
     lines += <i32>popcnt(ends & ~inside);
     anyQuote |= quotes;
+    if (ends & inside) hasQuotedNewline = true;
     startsInside = <u64>((<i64>inside) >> LAST_BIT);
     afterSeparator = breaks >> LAST_BIT;
     afterCloser = closers >> LAST_BIT;
@@ -201,8 +204,8 @@ function withoutLiteralQuotes(block: usize, quotes: u64, startsInside: u64, mayO
 /** Or a byte-order mark at the start of a line. */
 function followsPadding(at: usize): bool {
   while (padded && at > cursor && isPadding(byteAt(at - 1))) at--;
-  const mark = at - BOM_BYTES;
-  if (mark >= cursor && afterByteOrderMark(mark) == at && (mark == cursor || byteAt(mark - 1) == newline)) return true;
+  const bom = at - BOM_BYTES;
+  if (bom >= cursor && afterByteOrderMark(bom) == at && (bom == cursor || byteAt(bom - 1) == newline)) return true;
   if (!padded) return false;
   return at == cursor || byteAt(at - 1) == delimiter || byteAt(at - 1) == newline;
 }

@@ -1,22 +1,33 @@
 // The second stage of reading delimited text: which lines are records, and where their wanted fields lie.
-import { Counter, Problem } from '../core/abi';
-import { byteAt, CARRIAGE_RETURN, LINE_FEED, SPACE, TAB } from '../core/ascii';
+import { Counter, Problem, WINDOW_BYTES } from '../core/abi';
+import { byteAt, CARRIAGE_RETURN, HASH } from '../core/ascii';
 import { Batch, setRows } from '../core/batch';
 import { find, sameBytes, splat } from '../core/bytes';
-import { count, malformed, unreadable } from '../core/diagnostics';
+import { count, malformed, NO_FIELD, unreadable } from '../core/diagnostics';
+import { MAX_SKIPPED_RANGES, Observation } from '../core/evidence-abi';
 import { scannedFields } from '../core/field';
-import { advanceTo, afterByteOrderMark, cursor, inputEnd, isBlank, newline, stop, withoutReturn } from '../core/input';
-import { allocate, scratch, trimScratch } from '../core/memory';
-import { POSITION_BYTES, positionAt, setPosition } from '../core/positions';
-import { endAt, setSpan, setText, span, Span, startAt } from '../core/span';
+import { observe } from '../core/host';
 import {
-  delimiter,
+  advanceTo,
+  afterByteOrderMark,
+  cursor,
+  inputEnd,
+  inputStart,
+  isBlank,
+  newline,
+  stop,
+  withoutReturn,
+} from '../core/input';
+import { allocate } from '../core/memory';
+import { POSITION_BYTES, positionAt, setPosition } from '../core/positions';
+import { columnOrder, describeRows, fieldEnd, setColumnOrder, skipPadding, takeCells } from './cells';
+import { resetColumnSums, sumColumns } from './column-sums';
+import {
   droppedSeparators,
-  hasQuotes,
+  hasQuotedNewline,
   hasTextAfterQuote,
   INDEX_CAPACITY,
   indexDelimited,
-  isPadding,
   lineCount,
   padded,
   quote,
@@ -24,19 +35,27 @@ import {
   separators,
   setDelimitedSyntax,
 } from './delimited-index';
-
-const BYTE_VALUES = 256;
-const BOM_FIRST_BYTE: u32 = 0xef;
-/** 1 for the bytes that an empty row or a byte-order mark may begin with. */
-const oddFirstBytes = memory.data(BYTE_VALUES);
+import { afterEmptyRow, checkEscapes, checkRow, noteEmptyRow, setRowChecks, wants } from './row-checks';
+import { addColumnNames, addFirstByte, mayBeColumnName, resetRowStarts, startsUnusually } from './row-starts';
 
 let width = 0;
-/** Some line of the batch may end in CRLF. */
-let hasReturns: bool = false;
+/** Rows may have fewer or more cells than `width`. */
+let ragged: bool = false;
 let header: usize = 0;
 let headerLength: usize = 0;
+/** Lines that begin with this are skipped. */
+let comment: usize = 0;
+let commentLength: usize = 0;
+/** Pairs of offsets into the input on offer. Rows that start between the two of a pair are skipped. */
+const SKIPPED_RANGES = memory.data(2 * MAX_SKIPPED_RANGES * <i32>POSITION_BYTES, 4);
+let skippedRanges = 0;
+
 /** When some lines are not records: the separators of those that are, `width + 1` to a row. */
 let goodRows: usize = 0;
+/** Where the separators of the last batch's records are. */
+let recordBase: usize = 0;
+let recordStride: usize = 0;
+let hasReturns: bool = false;
 
 export function setDelimited(
   delimiterByte: u32,
@@ -52,64 +71,89 @@ export function setDelimited(
   // In a single column, a value may well equal the column's name.
   headerLength = columns > 1 ? headerBytes : 0;
   if (goodRows == 0) goodRows = allocate(2 * INDEX_CAPACITY * POSITION_BYTES);
-  for (let byte: u32 = 0; byte < <u32>BYTE_VALUES; byte++) {
-    const isBreak = byte == delimiter || byte == LINE_FEED || byte == CARRIAGE_RETURN;
-    store<u8>(oddFirstBytes + byte, <u8>(isBreak || byte == SPACE || byte == TAB || byte == BOM_FIRST_BYTE));
-  }
+  resetRowStarts();
+  addColumnNames(header, header + headerLength);
+  setRowRules(false, 0, 0);
+  setRowChecks(0, 0, false);
+  setColumnOrder(0);
+  resetColumnSums(false);
+  skippedRanges = 0;
+}
+
+export function setRowRules(isRagged: bool, commentStart: usize, commentEnd: usize): void {
+  ragged = isRagged;
+  comment = commentStart;
+  commentLength = commentEnd - commentStart;
+  if (commentLength > 0) addFirstByte(byteAt(comment));
+}
+
+/** Sets the last of the ranges. */
+export function skipRows(index: i32, from: usize, to: usize): void {
+  setPosition(SKIPPED_RANGES, 2 * index, from);
+  setPosition(SKIPPED_RANGES, 2 * index + 1, to);
+  skippedRanges = index + 1;
 }
 
 export function scanDelimited(batch: Batch): void {
+  // A quote in a comment opens nothing, so the index must not start in one.
+  while (cursor < stop && isComment(cursor)) {
+    const lineEnd = find(cursor, inputEnd, splat(newline));
+    if (lineEnd == inputEnd) return;
+    noteEmptyRow(false);
+    advanceTo(lineEnd + 1);
+  }
+  if (cursor >= min(stop, inputEnd)) return;
   indexDelimited();
   if (lineCount == 0) return;
   hasReturns = false;
   if (isRegular()) {
+    describeRows(width, hasReturns, false);
     takeFields(batch, lineCount, separators, <usize>width * POSITION_BYTES);
     advanceTo(positionAt(separators, lineCount * width) + 1);
   } else {
-    hasReturns = true;
+    describeRows(width, true, ragged);
     takeFields(batch, separateRecords(), goodRows, <usize>(width + 1) * POSITION_BYTES);
   }
 }
 
 /** What is left at the end of the file lies in an open quote. On the last line, that loses one record at most. */
 export function finishDelimited(): void {
+  if (isSkipped(cursor, cursor + 1)) return;
   const lineEnd = find(cursor, inputEnd, splat(newline));
-  if (!isBlank(lineEnd, inputEnd)) unreadable(Problem.RunawayQuote, cursor, lineEnd);
+  // If escapes explain it, the file is read again.
+  if (!checkEscapes(cursor, inputEnd) && !isBlank(lineEnd, inputEnd)) unreadable(Problem.RunawayQuote, cursor, lineEnd);
   malformed(Problem.OpenQuote, cursor, lineEnd, 0);
 }
 
 /** Whether every line is a record: then the index has the same stride throughout and serves as it is. */
 function isRegular(): bool {
   if (hasTextAfterQuote || droppedSeparators != 0 || <u64>lineCount * <u64>width > <u64>separatorCount) return false;
+  if (afterEmptyRow || (hasQuotedNewline && wants(Observation.RowsInQuotes))) return false;
   const stride = <usize>width * POSITION_BYTES;
   const end = separators + <usize>lineCount * stride;
-  if (positionAt(end - stride, 0) + 1 >= stop) return false;
+  if (positionAt(end - stride, 0) + 1 >= stop || isSkipped(cursor, positionAt(end, 0))) return false;
   for (let row = skipPlainRows(separators, end, stride); row < end; row = skipPlainRows(row + stride, end, stride)) {
     const lineEnd = positionAt(row, width);
     const start = positionAt(row, 0) + 1;
     hasReturns = true;
     if (byteAt(lineEnd) != newline || afterByteOrderMark(start) != start) return false;
-    if (areEmpty(row, 0, width) || isHeader(start, lineEnd)) return false;
+    if (isComment(start) || (byteAt(start) == HASH && wants(Observation.CommentLine))) return false;
+    if (areEmpty(row, 0, width) || isHeader(start, lineEnd) || beginsWithNames(row, width)) return false;
   }
   return true;
 }
 
-/** Stops at a row that does not end in a newline, or whose first bytes could be those of an empty row or the header. */
+/** Stops at a row that does not end in a newline, or whose first bytes could be those of anything but a record. */
 function skipPlainRows(from: usize, end: usize, stride: usize): usize {
   const terminator = newline;
-  const emptyQuotes = quote | (quote << 8);
-  const headerMask: u32 = headerLength > 0 && headerLength < 4 ? (1 << ((<u32>headerLength) << 3)) - 1 : ~0;
-  const headerStart = headerLength > 0 ? load<u32>(header) & headerMask : 0;
   let before = positionAt(from, 0);
   let returns: u32 = 0;
   let row = from;
   for (; row < end; row += stride) {
-    const first = load<u32>(before + 1);
+    if (startsUnusually(before + 1)) break;
     before = positionAt(row + stride, 0);
     if (byteAt(before) != terminator) break;
     returns |= <u32>(byteAt(before - 1) == CARRIAGE_RETURN);
-    if (load<u8>(first & 0xff, oddFirstBytes) != 0) break;
-    if ((first & 0xffff) == emptyQuotes || (first & headerMask) == headerStart) break;
   }
   if (returns != 0) hasReturns = true;
   return row;
@@ -117,18 +161,40 @@ function skipPlainRows(from: usize, end: usize, stride: usize): usize {
 
 /** Goes line by line, copies the records to `goodRows` and returns their number. */
 function separateRecords(): i32 {
+  // Short rows must not make a batch larger than full ones could.
+  const mostRows = ragged ? WINDOW_BYTES / width + 1 : lineCount;
   let rows = 0;
   let row = separators;
-  for (let line = 0; line < lineCount && cursor < stop; line++) {
+  for (let line = 0; line < lineCount && cursor < stop && rows < mostRows; line++) {
     let fields = 1;
     while (byteAt(positionAt(row, fields)) != newline) fields++;
     const lineEnd = positionAt(row, fields);
-    setPosition(row, 0, afterByteOrderMark(cursor) - 1);
-    if (line == 0 && droppedSeparators != 0) {
+    const start = afterByteOrderMark(cursor);
+    setPosition(row, 0, start - 1);
+    if (isComment(start)) {
+      // The next scan skips it, and indexes anew what its quotes took in.
+      if (find(start, lineEnd, splat(newline)) < lineEnd) break;
+      noteEmptyRow(false);
+    } else if (isSkipped(cursor, start + 1)) {
+      noteEmptyRow(false);
+    } else if (line == 0 && droppedSeparators != 0) {
       malformed(Problem.FieldCount, cursor, lineEnd, fields + droppedSeparators);
-    } else if (isRecord(row, fields, lineEnd)) {
-      const copy = goodRows + <usize>(rows++ * (width + 1)) * POSITION_BYTES;
-      for (let at = 0; at <= width; at++) store<u32>(copy + <usize>at * POSITION_BYTES, positionAt(row, at));
+    } else if (areEmpty(row, 0, fields)) {
+      noteEmptyRow(true);
+    } else {
+      if (columnOrder == 0 && isHeader(start, lineEnd)) count(Counter.RepeatedHeaders, 1);
+      else if (
+        beginsWithNames(row, fields) &&
+        observe(Observation.HeaderNames, NO_FIELD, cursor, start, lineEnd, <i32>(rows == 0))
+      ) {
+        // All the records of a batch have one column order.
+        if (rows > 0) break;
+        count(Counter.RepeatedHeaders, 1);
+      } else if (isRecord(row, fields, start, lineEnd)) {
+        const copy = goodRows + <usize>(rows++ * (width + 1)) * POSITION_BYTES;
+        for (let at = 0; at <= width; at++) setPosition(copy, at, positionAt(row, min(at, fields)));
+      }
+      noteEmptyRow(false);
     }
     row += <usize>fields * POSITION_BYTES;
     advanceTo(lineEnd + 1);
@@ -136,37 +202,41 @@ function separateRecords(): i32 {
   return rows;
 }
 
-/** Counts the line if it is malformed or repeats the header. */
-function isRecord(row: usize, fields: i32, lineEnd: usize): bool {
-  if (areEmpty(row, 0, fields)) return false;
-  if (isHeader(cursor, lineEnd)) {
-    count(Counter.RepeatedHeaders, 1);
-  } else if (fields < width || !areEmpty(row, width, fields)) {
-    malformed(Problem.FieldCount, cursor, lineEnd, fields);
-  } else if (hasTextAfterQuote && !quotesEndFields(row)) {
-    malformed(Problem.TextAfterQuote, cursor, lineEnd, 0);
-  } else {
-    return true;
+/** Counts the line if it is malformed. */
+function isRecord(row: usize, fields: i32, start: usize, lineEnd: usize): bool {
+  checkRow(row, fields, width, start, lineEnd);
+  const fits = ragged || (fields >= width && areEmpty(row, width, fields));
+  if (fits && (!hasTextAfterQuote || quotesEndFields(row, min(fields, width)))) return true;
+  checkEscapes(start, lineEnd);
+  malformed(fits ? Problem.TextAfterQuote : Problem.FieldCount, cursor, lineEnd, fields);
+  return false;
+}
+
+// @inline
+function isComment(lineStart: usize): bool {
+  return commentLength > 0 && sameBytes(afterByteOrderMark(lineStart), comment, commentLength);
+}
+
+/** Whether any address from `start` up to `end` lies in a skipped range. */
+function isSkipped(start: usize, end: usize): bool {
+  for (let range = 0; range < skippedRanges; range++) {
+    const from = inputStart + positionAt(SKIPPED_RANGES, 2 * range);
+    const to = inputStart + positionAt(SKIPPED_RANGES, 2 * range + 1);
+    if (max(start, from) < min(end, to)) return true;
   }
   return false;
+}
+
+function beginsWithNames(row: usize, fields: i32): bool {
+  if (headerLength == 0 || fields < 2 || !wants(Observation.HeaderNames)) return false;
+  const second = positionAt(row, 1);
+  return mayBeColumnName(positionAt(row, 0) + 1, second) && mayBeColumnName(second + 1, positionAt(row, 2));
 }
 
 function isHeader(lineStart: usize, lineEnd: usize): bool {
   const start = afterByteOrderMark(lineStart);
   const length = withoutReturn(start, lineEnd) - start;
   return headerLength > 0 && length == headerLength && sameBytes(start, header, length);
-}
-
-// @inline
-function fieldEnd(start: usize, separator: usize): usize {
-  return byteAt(separator) == newline ? withoutReturn(start, separator) : separator;
-}
-
-// @inline
-function skipPadding(start: usize, end: usize): usize {
-  let at = start;
-  while (at < end && isPadding(byteAt(at))) at++;
-  return at;
 }
 
 function areEmpty(row: usize, from: i32, to: i32): bool {
@@ -181,8 +251,8 @@ function areEmpty(row: usize, from: i32, to: i32): bool {
 }
 
 /** Whether each quoted field of a row has nothing but padding after its closing quote. */
-function quotesEndFields(row: usize): bool {
-  for (let column = 0; column < width; column++) {
+function quotesEndFields(row: usize, fields: i32): bool {
+  for (let column = 0; column < fields; column++) {
     let start = positionAt(row, column) + 1;
     const end = fieldEnd(start, positionAt(row, column + 1));
     if (padded) start = skipPadding(start, end);
@@ -197,62 +267,13 @@ function quotesEndFields(row: usize): bool {
 function takeFields(batch: Batch, rows: i32, base: usize, stride: usize): void {
   setRows(batch, rows, base, stride, 1);
   for (let field = scannedFields; field !== null; field = field!.next) {
-    const spans = field.values;
-    gather(spans, rows, base + <usize>field.place * POSITION_BYTES, stride);
-    if (field.place == width - 1 && hasReturns) dropReturns(spans, rows);
-    if (padded) dropPadding(spans, rows);
-    if (hasQuotes) dropQuotes(spans, rows);
+    if (field.place >= 0) takeCells(field.values, rows, base, stride, field.place);
   }
+  recordBase = base;
+  recordStride = stride;
 }
 
-/** Two neighbouring separators are a span, but for the first one's own byte. */
-function gather(spans: usize, rows: i32, first: usize, stride: usize): void {
-  for (let row = 0, at = first; row < rows; row++, at += stride) setSpan(spans, row, load<u64>(at) + 1);
-}
-
-function dropReturns(spans: usize, rows: i32): void {
-  for (let row = 0; row < rows; row++) {
-    const start = startAt(spans, row);
-    setText(spans, row, start, fieldEnd(start, endAt(spans, row)));
-  }
-}
-
-function dropPadding(spans: usize, rows: i32): void {
-  for (let row = 0; row < rows; row++) {
-    let end = endAt(spans, row);
-    const start = skipPadding(startAt(spans, row), end);
-    while (end > start && isPadding(byteAt(end - 1))) end--;
-    setText(spans, row, start, end);
-  }
-}
-
-function dropQuotes(spans: usize, rows: i32): void {
-  for (let row = dropSimpleQuotes(spans, 0, rows); row < rows; row = dropSimpleQuotes(spans, row + 1, rows)) {
-    setSpan(spans, row, unescape(startAt(spans, row) + 1, endAt(spans, row)));
-  }
-}
-
-/** Stops at a field with an escaped quote in it, or padding after it. An empty field starts on a separator. */
-function dropSimpleQuotes(spans: usize, from: i32, rows: i32): i32 {
-  const quoteByte = quote;
-  const quotes = splat(quoteByte);
-  for (let row = from; row < rows; row++) {
-    const start = startAt(spans, row);
-    if (byteAt(start) != quoteByte) continue;
-    const end = endAt(spans, row);
-    if (find(start + 1, end, quotes) != end - 1) return row;
-    setText(spans, row, start + 1, end - 1);
-  }
-  return rows;
-}
-
-function unescape(start: usize, end: usize): Span {
-  const copy = scratch(end - start);
-  let out = copy;
-  for (let at = start; at < end; at++) {
-    if (byteAt(at) == quote && byteAt(++at) != quote) break;
-    store<u8>(out++, load<u8>(at));
-  }
-  trimScratch(out);
-  return span(copy, out);
+/** Follows the survey of the batch, which may settle how its numbers are spelled. */
+export function sumDelimited(batch: Batch): void {
+  if (batch.rows > 0) sumColumns(batch, recordBase, recordStride, width);
 }

@@ -21,6 +21,7 @@ export enum Found {
   /** A quote in the middle of a bare field, or after padding. The masks are then of no use. */
   StrayQuote = 2,
   Followers = 4,
+  QuotedNewline = 8,
 }
 
 // @inline
@@ -81,6 +82,7 @@ export function resolveQuotes(length: usize): i32 {
   let anyQuote = none;
   let anyStray = none;
   let anyFollower = none;
+  let anyQuotedEnd = none;
   for (let at: usize = 0; at < length; at += VECTOR_BYTES) {
     const ends = v128.load(at, ENDS);
     const breaks = v128.or(ends, v128.load(at, BREAKS));
@@ -100,6 +102,7 @@ export function resolveQuotes(length: usize): i32 {
     anyStray = v128.or(anyStray, v128.andnot(v128.and(quotes, inside), following(previousEdges, edges)));
     anyFollower = v128.or(anyFollower, followers);
     anyQuote = v128.or(anyQuote, quotes);
+    anyQuotedEnd = v128.or(anyQuotedEnd, v128.and(ends, inside));
     previousQuotes = quotes;
     previousEdges = edges;
     v128.store(at, v128.andnot(ends, inside), ENDS);
@@ -107,5 +110,7 @@ export function resolveQuotes(length: usize): i32 {
     v128.store(at, followers, QUOTES);
   }
   if (v128.any_true(anyStray)) return Found.StrayQuote;
-  return (v128.any_true(anyQuote) ? Found.Quotes : 0) | (v128.any_true(anyFollower) ? Found.Followers : 0);
+  if (!v128.any_true(anyQuote)) return 0;
+  const quotedNewline = v128.any_true(anyQuotedEnd) ? Found.QuotedNewline : 0;
+  return Found.Quotes | quotedNewline | (v128.any_true(anyFollower) ? Found.Followers : 0);
 }

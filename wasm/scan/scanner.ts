@@ -1,9 +1,10 @@
 // Turns the next stretch of input into a batch of rows, by whichever scanner the file needs.
+import { surveyRecords } from '../cast/survey';
 import { Counter, Encoding, Scanner } from '../core/abi';
 import { Batch, beginBatch } from '../core/batch';
 import { count } from '../core/diagnostics';
 import { cursor, inputEncoding, inputEnd, setInput, setNewline, stop } from '../core/input';
-import { finishDelimited, scanDelimited } from './delimited';
+import { finishDelimited, scanDelimited, sumDelimited } from './delimited';
 import { beginJsonLines, insideLine } from './json-lines';
 import { forgetJsonIndex } from './json-record';
 import { beginJsonStream, finishJsonStream } from './json-stream';
@@ -41,6 +42,8 @@ export function scan(): Batch | null {
     else scanLines(batch, scanner == Scanner.AllLines);
     if (inputEncoding != Encoding.Utf8) repairFields(batch);
   }
+  surveyRecords(batch);
+  if (scanner == Scanner.Delimited) sumDelimited(batch);
   count(Counter.Records, batch.rows);
   applyPattern(batch);
   return cursor == before ? null : batch;

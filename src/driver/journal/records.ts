@@ -2,6 +2,7 @@
 import type { DataCharges } from '../../aws/cost.js';
 import type { Failure } from '../../errors.js';
 import type { Metrics, Notes } from '../../protocol/delta.js';
+import type { Corrections } from '../../protocol/evidence.js';
 import type { SourceSpec } from '../../protocol/job.js';
 import type { Snapshot } from '../../protocol/merger.js';
 import type { Work } from '../../protocol/task.js';
@@ -45,6 +46,8 @@ export interface RunRecord {
   plan: PlanSummary;
   /** What it took over from earlier runs. */
   committed: Committed;
+  /** Set where the job starts over with them. The commits and splits before it count no more. */
+  corrections?: Corrections;
 }
 
 export interface StartRecord extends Pick<

@@ -2,6 +2,7 @@
 import { FanfoldError } from '../../errors.js';
 import { openDelta } from '../../protocol/delta-header.js';
 import type { Delta } from '../../protocol/delta.js';
+import type { Corrections } from '../../protocol/evidence.js';
 import { addMetrics } from '../../protocol/metrics.js';
 import type { Partition } from '../../protocol/task.js';
 import { AttemptStats, nothingCommitted } from '../attempt-stats.js';
@@ -26,6 +27,7 @@ export interface Recovery {
   /** As planned, before any split. */
   partitions: Partition[];
   lastRun: RunRecord;
+  corrections?: Corrections;
   lastProgress?: ProgressRecord;
   lastSnapshot?: SnapshotRecord;
   /** Has the splits. Its commits come with `restoreCommits`. */
@@ -83,6 +85,11 @@ function replay(recovery: Recovery, { record, attachment }: Frame, bytes: Journa
     recovery.ledger.split(entry, relocateFiles(recovery.job.id, decodePartitions(halves)));
   }
   if (record.type === 'run') recovery.lastRun = record;
+  if (record.type === 'run' && record.corrections) {
+    recovery.corrections = record.corrections;
+    recovery.ledger = new Ledger(recovery.job.id, recovery.partitions);
+    recovery.commits.clear();
+  }
   if (record.type === 'progress') recovery.lastProgress = record;
   if (record.type === 'snapshot') recovery.lastSnapshot = record;
   if (record.type === 'start') {

@@ -115,8 +115,7 @@ export class Compiler {
     const args = expression.args.map((argument) => this.compile(argument));
     const isCast = name === 'cast';
     const origin = isCast && option & CastOption.Computed ? undefined : originOf(expression);
-    if (isCast && typeof origin === 'string' && (type === 'decimal' || type === 'double' || type === 'mixed'))
-      this.fields.numeric.add(origin);
+    if (isCast && typeof origin === 'string') this.fields.noteCast(origin, type);
     const field = typeof origin === 'string' ? this.fields.field(origin) : this.#computed(origin);
     const reports = name === 'parseTimeAs' || (isCast && type !== 'text' && !(option & CastOption.Computed));
     return this.#add({ evaluator: name, type, args, option, data, field, reports });

@@ -1,7 +1,6 @@
 // Runs a plan over a partition's records, wholly in the kernel.
 import { Status } from '../../../wasm/core/abi.js';
 import type { Dialect } from '../../input/dialect.js';
-import { resolveField } from '../../input/fields.js';
 import type { ReadOptions } from '../../input/options.js';
 import type { Address } from '../../kernel/exports.js';
 import type { FactsOf } from '../../parquet/statistics.js';
@@ -86,7 +85,6 @@ export class PlanReader implements Reader {
   begin(file: ScannedFile, read: ReadOptions): Scanner {
     const scanner = (this.#scanner ??= this.#createScanner(read));
     scanner.begin(file);
-    if (file.dialect.numberDoubts) this.#noteDoubts(file);
     return scanner;
   }
 
@@ -158,13 +156,6 @@ export class PlanReader implements Reader {
     this.#pipeline = this.engine.inputPipeline();
     kernel.call.setBudget(this.#pipeline, this.#output.budget);
     return scanner;
-  }
-
-  /** Warns of the fields that are read as numbers while their decimal separator is in doubt. */
-  #noteDoubts({ name, dialect }: ScannedFile): void {
-    const fields = [...this.engine.compiler.fields.numeric];
-    const notices = fields.flatMap((field) => dialect.numberDoubts?.[resolveField(dialect, field, name)] ?? []);
-    Object.assign(this.#context.notes, mergeNotes(this.#context.notes, { notices }));
   }
 }
 

@@ -9,7 +9,7 @@ interface Typed {
   /** For binders: text that may stand for a number or a time, as a field of a text format does. */
   untyped?: boolean;
   /** For a field's text after it has left its scan, as a key or in a stored row: how its file spells values. */
-  spelling?: { decimal?: '.' | ','; dateOrder?: 'dmy' | 'mdy' };
+  spelling?: { decimal?: '.' | ','; dateOrder?: 'dmy' | 'mdy' | 'ymd' };
 }
 
 export type Expression = Typed &

@@ -134,7 +134,9 @@ async function schemaOf(file: InputFile, context: TableContext, wanted?: string[
   const { dialect } = input;
   if (!dialect || dialect.fields.length === 0) return undefined;
   const fields = dialect.fields.map((name, index): TableField => {
-    const [decimal, dateOrder] = [dialect.decimals[index], dialect.dateOrders[index]];
+    const guess = dialect.profiles?.[index]?.guess;
+    const decimal = dialect.decimals[index] ?? (guess?.support === undefined ? undefined : guess.separator);
+    const dateOrder = dialect.dateOrders[index];
     return { name, spelling: (decimal ?? dateOrder) && { decimal, dateOrder } };
   });
   const open = dialect.keyed === true;
