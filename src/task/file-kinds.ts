@@ -8,7 +8,7 @@ const COST_REPORT_FIELDS = ['lineItem/UnblendedCost', 'line_item_unblended_cost'
 
 /** None where the options say how all files are read. */
 export function kindsOf(
-  file: string,
+  place: Pick<KindOfFile, 'source' | 'file'>,
   dialect: Dialect | undefined,
   { format, logFormat, pattern, root }: ReadOptions,
   { wanted, purpose }: { wanted: string[]; purpose: Purpose },
@@ -18,9 +18,9 @@ export function kindsOf(
   const kind: LogKind | undefined = dialect.kind ?? (isCostReport ? { name: 'a cost report' } : undefined);
   if (kind === undefined) {
     const isTable = dialect.format === 'csv' || dialect.format === 'tsv';
-    return [{ name: dialect.keyed ? 'other JSON' : isTable ? 'a table' : 'other text', file, mixing: 'free' }];
+    return [{ name: dialect.keyed ? 'other JSON' : isTable ? 'a table' : 'other text', ...place, mixing: 'free' }];
   }
   // Callbacks can tell records apart, and a query may name the fields that web logs share.
   const mayMix = purpose !== 'query' || kind.family === 'application' || (kind.family === 'web' && wanted.length > 0);
-  return [{ name: kind.name, file, mixing: mayMix ? 'warn' : 'refuse' }];
+  return [{ name: kind.name, ...place, mixing: mayMix ? 'warn' : 'refuse' }];
 }

@@ -99,7 +99,7 @@ async function openPart(
   if (input.dialect?.format === 'parquet') return (await asParquet()) ?? Promise.reject(notParquet(file.name));
   return {
     scan(bounds) {
-      const kinds = kindsOf(file.name, input.dialect, read, use);
+      const kinds = kindsOf({ source: context.request.partition.source, file: file.name }, input.dialect, read, use);
       if (start === 0) Object.assign(context.notes, mergeNotes(context.notes, { notices: input.notices, kinds }));
       return scanSlice({ context, read, readers, slice, input, bounds });
     },
