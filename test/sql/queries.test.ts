@@ -19,6 +19,9 @@ const FILES = {
     .join(''),
   'values.csv': 'kind,v\nnum,10\ntext,apple\nnum,9\ntime,2026-03-01\nnum,9.0\n',
   'german.csv': 'stadt;preis\nKöln;1.234\nBonn;2,5\nUlm;1.000,25\n',
+  'days/2025/12/31/a.csv': 'n\n1\n',
+  'days/2026/01/01/a.csv': 'n\n2\n',
+  'days/2026/01/02/a.csv': 'n\n3\n',
   'logs/year=2025/a.csv': 'n\n1\n2\n',
   'logs/year=2026/a.csv': 'n\n3\n',
 };
@@ -33,6 +36,8 @@ test.each([
   ['select * except (day, qty) from sales s(n) where n = 2', ['2|jam|4']],
   ['select * from sales join products using (product) where id = 1', ['tea|1|1.50|10|2026-03-01|drink']],
   ['select *, year + 1 from logs where year = 2026', ['3|2026|2027']],
+  ["select n from days where day in ('2026/01/02', '2025/01/01')", ['3']],
+  ["select n from days where date between '2025/12/30' and date_format(date '2026-01-01', '%Y/%m/%d')", ['1', '2']],
   // Nulls and untyped values.
   ['select count(product), count(qty), count(unit_price), count(qty + 0) from sales', ['5|4|4|3']],
   ['select v from "values" order by v', ['9', '9.0', '10', '2026-03-01', 'apple']],
@@ -63,7 +68,17 @@ test.each([
   ["select filter(headers, h -> lower(h.name) = 'host')[1].value from events", ['x', 'null']],
   ["select any_match(user.tags, tag -> tag = e.letter) from events, (values 'b') e(letter)", ['true', 'false']],
   ["select counts ->> 'q' from events", ['2', 'null']],
+  [
+    "select x.name from events, unnest(if(ok, headers, array[cast(row('none') as row(name varchar))])) t(x)",
+    ['Host', 'none'],
+  ],
+  // A time keeps its zone through a grouping and a subquery.
+  [
+    "select hour(t), to_unixtime(t) from (select from_unixtime(id - id) at time zone 'Asia/Tokyo' t from sales group by 1)",
+    ['9|0'],
+  ],
   // Groups.
+  ['select count(distinct (product, day)), count(distinct day) from sales', ['5|4']],
   [
     'select kind, product, count(*), grouping(kind, product) from products group by rollup (kind, product) order by 4 desc, 1 limit 3',
     ['null|null|4|3', 'drink|null|1|1', 'food|null|1|1'],

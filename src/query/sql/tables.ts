@@ -157,8 +157,12 @@ function withPathFields(schema: Schema, files: InputFile[]): Schema {
   const names = [...inPaths].filter((name) => matchingFields(own, name).length === 0);
   const isPartition = (name: string): boolean =>
     name !== PATH_FIELD && (name !== DATE_FIELD || files[0]!.name.includes(`${name}=`));
+  // Athena's guides call the date in the folders `day`.
+  const isDayFree =
+    names.includes(DATE_FIELD) && !schema.open && !inPaths.has('day') && matchingFields(own, 'day').length === 0;
   return {
     ...schema,
+    aliases: isDayFree ? new Map(schema.aliases).set('day', [DATE_FIELD]) : schema.aliases,
     fields: [...schema.fields, ...names.map((name) => ({ name }))],
     columns: [...schema.columns, ...names.filter(isPartition)],
   };

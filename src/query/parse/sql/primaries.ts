@@ -121,21 +121,24 @@ export function parseTypeName(cursor: TokenCursor): TypeName {
   const name = first.text.toLowerCase();
   cursor.acceptOneOf('precision', 'varying');
   let parameters: number[] = [];
-  if (['array', 'map', 'row', 'struct'].includes(name)) skipElementTypes(cursor);
-  else if (cursor.sees('(')) parameters = cursor.parenthesized(() => cursor.list(() => cursor.wholeNumber()));
+  const fields = ['array', 'map', 'row', 'struct'].includes(name) ? parseElementTypes(cursor) : undefined;
+  if (!fields && cursor.sees('(')) parameters = cursor.parenthesized(() => cursor.list(() => cursor.wholeNumber()));
   if (cursor.acceptOneOf('with', 'without')) cursor.expect('time', 'zone');
-  return { name, parameters, ...cursor.since(first) };
+  return { name, parameters, fields, ...cursor.since(first) };
 }
 
-/** Nested values are JSON text whatever their elements' types. */
-function skipElementTypes(cursor: TokenCursor): void {
+/** Nested values are JSON text whatever their elements' types, so only the word that starts each is kept. */
+function parseElementTypes(cursor: TokenCursor): string[] {
+  const names: string[] = [];
   let open = 0;
   while (open > 0 || cursor.sees('(') || cursor.sees('<')) {
     if (cursor.peek().kind === 'end') throw cursor.unexpected('the end of the type');
     const { keyword } = cursor.next();
     if (keyword === '(' || keyword === '<') open++;
-    if ((keyword === ')' || keyword === '>') && --open === 0) return;
+    if ((keyword === ')' || keyword === '>') && --open === 0) break;
+    if (open === 1 && ['(', '<', ','].includes(keyword)) names.push(cursor.peek().text);
   }
+  return names;
 }
 
 const parseArguments: Form = (cursor, inner, first) => {

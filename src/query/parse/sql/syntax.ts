@@ -54,6 +54,8 @@ export interface TypeName extends Place {
   name: string;
   /** The numbers in `decimal(12, 2)`. */
   parameters: number[];
+  /** The names in `row(name varchar, size bigint)`. */
+  fields?: string[];
 }
 
 export interface SortSyntax {

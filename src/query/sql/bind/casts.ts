@@ -2,7 +2,9 @@
 import { CastOption } from '../../../../wasm/core/abi.js';
 import { Rounding } from '../../../../wasm/expr/options.js';
 import { didYouMean } from '../../../suggest.js';
-import { ArgumentError, asBoolean, asNumber, asTime, decimal, isNullLiteral } from '../../functions/coerce.js';
+import { ArgumentError, asBoolean, asNumber, asTime, decimal, isNullLiteral, untyped } from '../../functions/coerce.js';
+import { toJson } from '../../functions/json.js';
+import { concat } from '../../functions/text.js';
 import { rounded } from '../../functions/numbers.js';
 import { SqlError } from '../../parse/sql/errors.js';
 import type { TypeName } from '../../parse/sql/syntax.js';
@@ -54,6 +56,18 @@ export function bindCast(value: Expression, target: TypeName, lenient: boolean):
   if (type !== 'decimal' || (converted.kind === 'literal' && !converted.text?.includes('.'))) return converted;
   const places = target.parameters[1] ?? 0;
   return rounded(converted, Rounding.HalfAwayFromZero, decimal(places));
+}
+
+/** `cast(row('a', 1) as row(name varchar, size bigint))` is an object with those keys. */
+export function castRow(values: Expression[], target: TypeName): Expression {
+  const { name, fields = [] } = target;
+  if (name !== 'row' || fields.length !== values.length)
+    throw new SqlError(target, `expected a row type of ${values.length} fields`);
+  const members = values.flatMap((value, index) => [
+    literal('text', `${index > 0 ? ',' : '{'}${JSON.stringify(fields[index])}:`),
+    toJson(value),
+  ]);
+  return untyped(call('compactJson', 'text', [concat([...members, literal('text', '}')])]));
 }
 
 function castToText(value: Expression, { name, parameters: [length] }: TypeName): Expression {

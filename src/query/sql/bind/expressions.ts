@@ -24,7 +24,7 @@ import {
 import { type Expression, isNull, junction, literal, not } from '../../plan/expression.js';
 import { checkSize } from '../slots.js';
 import type { JoinBlock } from '../tree.js';
-import { bindCast, withoutReports } from './casts.js';
+import { bindCast, castRow, withoutReports } from './casts.js';
 import type { Environment } from './environment.js';
 import * as operators from './operators.js';
 import { memberAt, sameName } from './scope.js';
@@ -159,8 +159,11 @@ export class ExpressionBinder {
         const results = [...syntax.branches.map(({ then }) => then), ...(syntax.otherwise ? [syntax.otherwise] : [])];
         return pointing(syntax, results, () => operators.bindCase(conditions, this.#values(results)));
       }
-      case 'cast':
-        return bindCast(this.value(syntax.operand), syntax.type, syntax.lenient);
+      case 'cast': {
+        const { operand, type, lenient } = syntax;
+        const isRow = operand.kind === 'row' || (operand.kind === 'call' && operand.name === 'row');
+        return isRow ? castRow(this.#values(operandsOf(operand)), type) : bindCast(this.value(operand), type, lenient);
+      }
       case 'lambda':
         throw new SqlError(syntax, 'a lambda cannot be used here');
       case 'row':

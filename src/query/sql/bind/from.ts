@@ -74,10 +74,7 @@ function fromQuery(
   environment: Environment,
 ): BoundFrom {
   const { source, expose } = nest(select, newSource(environment, alias?.name.text ?? 'the subquery', syntax));
-  const columns = select.columns.map(({ name, value }, index) => ({
-    name,
-    value: () => columnSlot(source.id, index, value),
-  }));
+  const columns = select.columns.map(({ name, value }) => ({ name, value: () => expose(value) }));
   const relation = relationOf(alias?.name.text, renaming(columns, alias));
   return {
     sources: [source],

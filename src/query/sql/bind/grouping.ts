@@ -1,6 +1,7 @@
 // GROUP BY: its keys and aggregates, and what expressions mean once the rows are groups.
 import { bindAggregate } from '../../functions/catalogue.js';
 import { decimal } from '../../functions/coerce.js';
+import { momentOf } from '../../functions/time-zone.js';
 import { SqlError } from '../../parse/sql/errors.js';
 import type { ExpressionSyntax, Identifier, Place } from '../../parse/sql/syntax.js';
 import { Aggregates } from '../../plan/aggregates.js';
@@ -10,6 +11,7 @@ import { type JoinBlock, type Select, UnnestColumn } from '../tree.js';
 import { groupKey } from './distinct.js';
 import { newSource } from './environment.js';
 import { contains, type ExpressionBinder, isAggregateCall, type PlacedCall, pointing } from './expressions.js';
+import { keepingZone } from './nesting.js';
 import { memberAt, type Scope } from './scope.js';
 
 /** A key as the query wrote it, if it did, and its value for a row. */
@@ -33,7 +35,7 @@ export class GroupBinder {
     this.#rows = rows;
     this.#written = sets.flat();
     this.#sets = sets.map((set) =>
-      set.map(({ value }) => (this.#indexOf(value) < 0 ? this.#keys.push(value) - 1 : this.#indexOf(value))),
+      set.map(({ value }) => (this.#indexOf(value) < 0 ? this.#keys.push(momentOf(value)) - 1 : this.#indexOf(value))),
     );
     this.#planned = sets.length > 1 ? this.#keysOfSets(block, place) : this.#keys;
   }
@@ -46,7 +48,7 @@ export class GroupBinder {
   ofRow(value: Expression): Expression | undefined {
     if (isConstant(value)) return value;
     const index = this.#indexOf(value);
-    return index < 0 ? undefined : groupKey(index, value);
+    return index < 0 ? undefined : keepingZone((moment) => groupKey(index, moment))(value);
   }
 
   /** The key that a whole expression is. */
@@ -85,14 +87,21 @@ export class GroupBinder {
 
   aggregate(call: PlacedCall): Expression {
     if (call.name === 'grouping') return this.#groupingBits(call);
-    const args = call.args.map((argument) => this.#rows.argument(argument));
+    const args = call.args.map((argument) =>
+      // As in `count(distinct (a, b))`.
+      this.#rows.argument(
+        argument.kind === 'row' && call.name === 'count'
+          ? { ...argument, kind: 'call', name: 'array', args: argument.items, distinct: false }
+          : argument,
+      ),
+    );
     const options = { distinct: call.distinct, filter: call.filter && this.#rows.truth(call.filter) };
     const result = pointing(call, call.args, () => bindAggregate(call.name, args, options, this.#aggregates));
     return result.untyped && args[0]?.kind !== 'interval' && args[0]?.untyped ? typedLike(result, args[0]) : result;
   }
 
   #indexOf(value: Expression): number {
-    return this.#keys.findIndex((key) => isSame(key, value));
+    return this.#keys.findIndex((key) => isSame(key, momentOf(value)));
   }
 
   /** One scan serves all the sets: each row is repeated for each, with null for the keys that the set lacks. */

@@ -1,4 +1,5 @@
 // Makes a select the source of another.
+import { inZone, momentOf, zoneOf } from '../../functions/time-zone.js';
 import type { Expression } from '../../plan/expression.js';
 import { columnSlot, GROUPS, isConstant, readsOnly, type Rewriter, rewriter } from '../slots.js';
 import { type Select, type SelectColumn, selectFrom, type SourceBase, type SqlSource } from '../tree.js';
@@ -21,10 +22,15 @@ export function nest(select: Select, base: SourceBase, firstColumn = 0): Nested 
     if (!indexes.has(key)) indexes.set(key, select.columns.push({ name: '', value }) - 1);
     return indexes.get(key)!;
   };
-  const expose: Rewriter = (value) => columnSlot(base.id, firstColumn + indexOf(value), value);
+  const expose: Rewriter = keepingZone((value) => columnSlot(base.id, firstColumn + indexOf(value), value));
   const own = new Set(select.grouping ? [GROUPS] : select.sources.map(({ id }) => id));
   const lift = rewriter((value) => (isConstant(value) ? value : readsOnly(value, own) ? expose(value) : undefined));
   return { source: { ...base, kind: 'select', select }, indexOf, expose, lift };
+}
+
+/** A time in a zone crosses to the next stage as its moment, and is put on the zone's clock again there. */
+export function keepingZone(carry: Rewriter): Rewriter {
+  return (value) => inZone(carry(momentOf(value)), zoneOf(value));
 }
 
 export function columnsThrough(id: number, columns: SelectColumn[]): SelectColumn[] {

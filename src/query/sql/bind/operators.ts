@@ -1,5 +1,4 @@
 // Comparison, arithmetic and IN, with the rules by which an untyped value takes the other side's type.
-import { readTime } from '../../../kernel/values.js';
 import { addInterval, type Interval } from '../../functions/catalogue.js';
 import {
   ArgumentError,
@@ -26,6 +25,7 @@ import {
   not,
 } from '../../plan/expression.js';
 import { isAddress } from './casts.js';
+import { compareAsTimes } from './written-times.js';
 
 const ARITHMETIC = { '+': 'add', '-': 'subtract', '*': 'multiply', '/': 'divide', '%': 'remainder' };
 /** From so many values on, one look-up is quicker than a comparison with each. Numbers must first be written as text. */
@@ -50,26 +50,10 @@ export function bindComparison(left: Expression, operator: ComparisonOperator, r
   const [x, y] = [left, right].map((side) =>
     areAddresses ? call('addressKey', 'text', [asText(side)]) : momentOf(side),
   );
-  const [a, b] = isEquality ? unify([x!, y!]) : inOneOrder(x!, y!);
-  return compare(a!, operator === '<>' ? '!=' : operator, b!);
-}
-
-function inOneOrder(left: Expression, right: Expression): Expression[] {
-  const sides = [left, right];
-  if (sides.every(({ type, untyped }) => type === 'text' && untyped)) return sides.map(asOrdered);
-  const isTimes = sides.some(({ untyped }) => untyped) && sides.some(spellsTime);
-  return unify(isTimes ? sides.map((side) => (spellsTime(side) ? literal('time', timeIn(side)!) : side)) : sides);
-}
-
-function spellsTime(value: Expression): boolean {
-  return timeIn(value) !== undefined;
-}
-
-/** A string that starts with an ISO date is compared as a time, so that the field may be written in any way. */
-function timeIn(value: Expression): string | undefined {
-  if (value.kind !== 'literal' || value.type !== 'text' || !/^\d{4}-\d\d-\d\d/.test(value.text ?? '')) return undefined;
-  const time = readTime(value.text!);
-  return time.status === 'value' ? time.text : undefined;
+  const comparison = operator === '<>' ? '!=' : operator;
+  const areUntyped = [x!, y!].every(({ type, untyped }) => type === 'text' && untyped);
+  const [a, b] = areUntyped && !isEquality ? [x!, y!].map(asOrdered) : unify([x!, y!]);
+  return compareAsTimes(x!, comparison, y!) ?? compare(a!, comparison, b!);
 }
 
 export function bindDistinctFrom(left: Expression, right: Expression): Expression {
@@ -78,6 +62,13 @@ export function bindDistinctFrom(left: Expression, right: Expression): Expressio
 }
 
 export function bindIn(operand: Expression, list: Expression[]): Expression {
+  const isSpecial =
+    isAddress(operand) || momentOf(operand) !== operand || list.some((item) => compareAsTimes(operand, '=', item));
+  if (isSpecial)
+    return junction(
+      'or',
+      list.map((item) => bindComparison(operand, '=', item)),
+    );
   const [value, ...items] = unify([operand, ...list]) as [Expression, ...Expression[]];
   const texts = items.flatMap((item) => (item.kind === 'literal' ? [item.text] : []));
   const hasCanonicalTexts = texts.length === items.length && (value.type === 'text' || value.type === 'decimal');

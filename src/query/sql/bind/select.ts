@@ -1,5 +1,6 @@
 // Binds one SELECT with its ORDER BY. What cannot happen in one pass, such as a window over groups, nests it in another.
 import { asOrdered } from '../../functions/coerce.js';
+import { momentOf } from '../../functions/time-zone.js';
 import { SqlError } from '../../parse/sql/errors.js';
 import type { ExpressionSyntax, Identifier, QuerySyntax, SelectItem, SelectSyntax } from '../../parse/sql/syntax.js';
 import type { Expression } from '../../plan/expression.js';
@@ -74,7 +75,7 @@ class SelectBinder {
       value: over(values[index]!),
       approximate: isApproximate(item),
     }));
-    select.order = order.map((key) => ({ ...key, value: over(key.value) }));
+    select.order = order.map((key) => ({ ...key, value: over(syntax.distinct ? key.value : momentOf(key.value)) }));
     if (syntax.distinct) select = this.#distinct(select);
     select.order = select.order.map((key) => ({ ...key, value: asOrdered(key.value) }));
     return { select, guess: this.#guess(over) };

@@ -31,7 +31,26 @@ type Role = Pick<SqlStage, 'lookup' | 'scalar'>;
 export function planProgram({ select, scalars }: BoundProgram): PlannedProgram {
   const planner = new Planner(scalars);
   planner.plan(select, {}, true);
-  return { stages: planner.stages, tables: planner.tables };
+  return {
+    stages: planner.stages.map((stage, index, all) => (needsNoOrder(index, all) ? unordered(stage) : stage)),
+    tables: planner.tables,
+  };
+}
+
+/** All of its rows go to groupings, whose results do not depend on their order. */
+function needsNoOrder(index: number, stages: SqlStage[]): boolean {
+  const stage = stages[index]!;
+  if (!('plan' in stage) || stage.plan.limit !== undefined || stage.plan.offset || index === stages.length - 1)
+    return false;
+  return stages.every((reader) =>
+    reader.kind === 'window'
+      ? reader.input !== index
+      : reader.kind !== 'transform' || !reader.inputs.includes(index) || reader.plan.grouping !== undefined,
+  );
+}
+
+function unordered(stage: SqlStage): SqlStage {
+  return 'plan' in stage ? { ...stage, plan: { ...stage.plan, order: [] } } : stage;
 }
 
 /** The values that a stage is to give, gathered while the plan that reads them is lowered. */
