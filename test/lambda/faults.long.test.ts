@@ -15,7 +15,7 @@ describe('an invocation', () => {
     ['that gets a 500', 'server-error', /AWS answered 500/],
     ['that gets a 503', { status: 503, body: '{}' }, /AWS answered 503/],
     ['whose answer is not JSON', { body: '<html>' }, /not JSON/],
-    ['whose delta is corrupt', { body: '{"protocol":1,"delta":{"base64":"AAAA"}}' }, /delta/],
+    ['whose delta is corrupt', { body: '{"protocol":2,"delta":{"base64":"AAAA"}}' }, /delta/],
   ])('%s is made again by the driver alone, and counts once', async (_, fault, cause) => {
     const { aws, command, rows, invocations } = await salesJob(2);
     aws.intercept(inTurn('Invoke', fault));
@@ -55,7 +55,7 @@ describe('a task that runs out', () => {
 
   test.each<[Fault, string]>([
     ['timeout', '--param timeout=900'],
-    ['out-of-memory', '--param memory=3072'],
+    ['out-of-memory', '--param memory=3008'],
   ])('(%s) and cannot be split is refused with the setting to change', async (fault, setting) => {
     const aws = await standIn();
     aws.put('s3://data/huge.csv.gz', 'never read');
