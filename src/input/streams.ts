@@ -27,6 +27,10 @@ export class StoredStream implements ByteStream {
     return typeof count === 'number' ? this.advance(count) : count.then((late) => this.advance(late));
   }
 
+  get bytesLeft(): number {
+    return Math.max(0, this.file.size - this.position);
+  }
+
   /** Asks for fetching ahead as far as `end`, from the next read on. */
   expect(end: number): void {
     this.expectedEnd = Math.max(this.expectedEnd, Math.min(end, this.file.size));
@@ -62,7 +66,9 @@ export class Head {
   /** Reads until there are exactly `size` bytes, however the source cuts them up, or the stream ends. */
   async fill(size: number): Promise<this> {
     if (this.complete || size <= this.bytes.length) return this;
-    const larger = Buffer.allocUnsafe(size);
+    // A tiny file gets a tiny buffer: thousands of full-sized ones would keep the collector busy.
+    const left = this.source instanceof StoredStream ? this.source.bytesLeft : Infinity;
+    const larger = Buffer.allocUnsafe(Math.min(size, this.bytes.length + left));
     const kept = this.bytes.copy(larger);
     const length = kept + (await readFully(this.source, larger.subarray(kept)));
     this.bytes = larger.subarray(0, length);

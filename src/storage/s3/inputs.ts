@@ -22,16 +22,20 @@ export async function resolveS3(input: string, options: InputOptions): Promise<I
     throw new FanfoldError('usage', `${input} does not name one bucket`, { hint: 'Write s3://bucket/prefix.' });
   }
   const isFolder = key === '' || key.endsWith('/');
-  // Whoever may list only below some prefix is denied every name that does not exist, and the listing will tell.
-  const object = isFolder ? undefined : await headObject(context, input).catch(unlessRefused);
+  const folder = isFolder ? key : `${key}/`;
+  const [object, mayBeFolder] = await Promise.all([
+    // Whoever may list only below some prefix is denied every name that does not exist, and the listing will tell.
+    isFolder ? undefined : headObject(context, input).catch(unlessRefused),
+    // The filter would read a pattern such as month=* as a value, so that name is tried as a folder only if it is one.
+    !looksLikeGlob(key) || namesIn(context, s3Uri(bucket, folder), 1).then((names) => names.length > 0),
+    // Loaded while those wait.
+    looksLikeGlob(key) && import('../listing/glob.js'),
+  ]);
   if (object?.archived) throw archived(input);
   const named = (file: InputFile): InputFile[] => (passesFilter(file.name, options) ? [file] : []);
   // Some tools mark a folder with an empty object of the same name.
   if (object && object.file.size > 0) return named(object.file);
 
-  const folder = isFolder ? key : `${key}/`;
-  // The filter would read a pattern such as month=* as a value, so that name is tried as a folder only if it is one.
-  const mayBeFolder = !looksLikeGlob(key) || (await namesIn(context, s3Uri(bucket, folder), 1)).length > 0;
   const below = mayBeFolder ? select(context, bucket, [{ base: folder, selector: DATA_FILES }], options) : undefined;
   let files = await (object ? below?.catch(unlessRefused) : below);
   if (!files && object) return named(object.file);
