@@ -8,8 +8,8 @@ export interface DetectedEncoding {
   guessed?: boolean;
 }
 
-/** Longest first: UTF-32's little-endian mark begins with UTF-16's. */
-const MARKS = [
+/** Longest first: UTF-32's little-endian byte-order mark begins with UTF-16's. */
+const BYTE_ORDER_MARKS = [
   ['utf-32le', '\xff\xfe\0\0'],
   ['utf-32be', '\0\0\xfe\xff'],
   ['utf-8', '\xef\xbb\xbf'],
@@ -37,7 +37,7 @@ const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\x
 /** A byte-order mark outranks the option, so that one option serves a folder of old and new files. */
 export function detectEncoding(head: Buffer, complete: boolean, option: string | undefined): DetectedEncoding {
   const first = head.toString('latin1', 0, 4);
-  const marked = MARKS.find(([, mark]) => first.startsWith(mark));
+  const marked = BYTE_ORDER_MARKS.find(([, bytes]) => first.startsWith(bytes));
   if (marked) return { name: marked[0], reason: 'it begins with a byte-order mark' };
   const wide = unmarkedUtf16(head);
   if (option !== undefined) {

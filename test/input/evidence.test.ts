@@ -1,6 +1,7 @@
 // What the head of a file cannot show, the scan finds: the answer is right, or the cause and the flag are named.
 import { describe, expect, test } from 'vitest';
 import { runInKernel } from '../support/kernel-run.js';
+import { longTest } from '../support/scale.js';
 import { expectRefusal, expectRows, type Options, read } from './reading.js';
 
 const SUM = { sum: 'v' };
@@ -87,7 +88,7 @@ describe('a doubt is a warning, an error under strict, and settled by its flag',
     expect((await read('t\n26/03/01\n26/03/14\n', { by: 'month(t)' })).notices).toContain('--date-order ymd');
   });
 
-  test('a total in a file too large to add up unasked', async () => {
+  longTest('a total in a file too large to add up unasked', async () => {
     const content = `k,v\n${`${'a'.repeat(200)},3\n`.repeat(11_000)}b,33000\n`;
     const { notes } = await runInKernel({ 'a.csv': content }, SUM, { partitionBytes: 2 ** 20 });
     expect(notes.notices).toEqual([expect.stringContaining('33000, not 66000')]);

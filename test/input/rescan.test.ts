@@ -27,6 +27,13 @@ test('SQL and a job module scan again too', async () => {
   expect(stdout, stderr).toContain('1236.5');
 });
 
+test('a decimal comma that SQL has replaced is read as a point', async () => {
+  const { json } = workspace({ 'a.csv': 'k;v\na;1,5\nb;1,250\n' });
+  expect((await json(['sql', "select sum(cast(replace(v, ',', '.') as double)) s from 'a.csv'"])).rows).toEqual([
+    { s: 2.75 },
+  ]);
+});
+
 function watching(content: string) {
   const folder = folderWith({ 'a.tsv': content });
   const warnings: string[] = [];

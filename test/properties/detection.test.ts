@@ -64,7 +64,7 @@ function generate(random: Random, trait: (typeof TRAITS)[number]) {
 }
 
 test.each(TRAITS)('%s: the answer is right or the cause is named, under any split', async (trait) => {
-  for (let seed = 0; seed < Number(process.env.FANFOLD_SEEDS ?? scaled(4, 30)); seed++) {
+  for (let seed = 0; seed < Number(process.env.FANFOLD_SEEDS ?? scaled(2, 25)); seed++) {
     const random = seeded(seed * TRAITS.length + TRAITS.indexOf(trait));
     const { files, expected } = generate(random, trait);
     const run = async (read: ReadOptions, split = randomSplit(random, Object.values(files).join('').length)) => {

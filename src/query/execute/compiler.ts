@@ -186,10 +186,17 @@ function registered<Entry>(registry: Record<string, Entry>, name: string): Entry
   throw new FanfoldError('setup', `the plan calls ${name}, which this version of Fanfold does not have`);
 }
 
+/** `replace(v, ',', '.')` and `replace(v, ',', '')` leave a number with a decimal point, whatever `v` has. */
+function replacesCommas(expression: Expression): boolean {
+  const search = expression.kind === 'call' && expression.name === 'replaceText' ? expression.args[1] : undefined;
+  return search?.kind === 'literal' && search.text === ',';
+}
+
 /** What says how an expression's text spells numbers and dates: the field that it is made from, or a note of it. */
 function originOf(expression: Expression): string | Expression['spelling'] {
   if (expression.spelling) return expression.spelling;
   if (expression.kind === 'field') return expression.name;
+  if (replacesCommas(expression)) return { decimal: '.' };
   for (const operand of operandsOf(expression)) {
     const origin = operand.type === 'text' ? originOf(operand) : undefined;
     if (origin !== undefined) return origin;
