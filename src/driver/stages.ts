@@ -1,7 +1,7 @@
 // Runs a job of several stages: one scan for each source, under one ledger and one journal.
 import { conclude } from '../evidence/conclusion.js';
 import type { Delta, Notes } from '../protocol/delta.js';
-import { mergeNotes } from '../protocol/diagnostics.js';
+import { mergeNotes, withKindsChecked } from '../protocol/diagnostics.js';
 import type { Merger } from '../protocol/merger.js';
 import type { Ledger } from './ledger.js';
 import { compareIds } from './partition.js';
@@ -37,7 +37,7 @@ export async function runStages<Result>(
   for (let source = 0; source < stages.count; source++) {
     const scan = source === 0 ? first! : await begin(source);
     for (const delta of restored[source]!.splice(0)) await scan.merge(delta);
-    const scanned = conclude(await scan.run(), run.corrections);
+    const scanned = conclude(withKindsChecked(await scan.run()), run.corrections);
     if (source === stages.count - 1) recorder.position.phase = 'merge';
     notes = mergeNotes(notes, await stages.end(scanned, storage, scan.finalStage(counter)));
   }

@@ -90,3 +90,13 @@ longTest('a looked-up side past its limit is refused by name', async () => {
     message: 'big is too large to be the looked-up side of a join: it has more than 5000000 rows',
   });
 });
+
+test("each scan's findings about its files are checked, as a run's are", async () => {
+  const { run } = database({
+    ...FILES,
+    'mixed/a.log': '192.0.2.1 - - [04/Mar/2026:01:00:00 +0000] "GET /a HTTP/1.1" 200 7 "-" "curl/8"\n',
+    'mixed/b.log': 'started\n',
+  });
+  const { notices } = await run('select count(*) from orders where id < (select count(*) from mixed)');
+  expect(notices).toEqual([expect.stringContaining('mixes kinds of log')]);
+});
