@@ -16,7 +16,7 @@ test('ctx.records', async () => {
   });
   const { stdout, stderr } = await fanfold(['submit', 'job.mjs', '--output', 'json'], { cwd });
   expect(stderr).not.toMatch(/warning|error/);
-  expect(JSON.parse(stdout).result).toEqual({
+  expect(JSON.parse(stdout).values).toEqual({
     unwrapped: ['Get', 'Put'],
     rooted: ['Get', 'Put'],
     lines: [

@@ -4,28 +4,15 @@
 // The closing quote of a string with escapes has an entry too, since such a key cannot be compared as it is written.
 // Commas have none. The last entry is `inputEnd`, where there is a zero.
 import { WINDOW_BYTES } from '../core/abi';
-import {
-  BACKSLASH,
-  byteAt,
-  CARRIAGE_RETURN,
-  CLOSE_BRACE,
-  CLOSE_BRACKET,
-  LINE_FEED,
-  OPEN_BRACE,
-  OPEN_BRACKET,
-  QUOTE,
-} from '../core/ascii';
+import { byteAt, CARRIAGE_RETURN, CLOSE_BRACE, CLOSE_BRACKET, LINE_FEED, OPEN_BRACE, OPEN_BRACKET } from '../core/ascii';
 import { splat } from '../core/bytes';
 import { inputEnd, newline } from '../core/input';
 import { allocate, checkedSize, create, release } from '../core/memory';
 import { POSITION_BYTES } from '../core/positions';
 import { BLOCK_BYTES, blockMask, blockMatches, LAST_BIT, POSITION_OVERRUN, storeFour } from './block';
-import { BROKEN } from './json-tokens';
+import { BROKEN, repeated, Repeated } from './json-tokens';
 
 const ENTRY_BYTES = POSITION_BYTES;
-/** Outside strings, only `:[]{}` of JSON's bytes have their low five bits above this. Any other that has is an error. */
-const LOW_FIVE_BITS: u32 = 0x1f;
-const LAST_PLAIN_LOW_BITS: u32 = 0x19;
 const EVEN_BITS: u64 = 0x5555555555555555;
 /** More than any nesting, so that one step ends a count of depth. */
 const FAULT_STEP: i32 = -(1 << 30);
@@ -124,11 +111,11 @@ function growIndex(index: JsonIndex, usedBytes: usize, neededBytes: usize): void
 
 /** Reads up to a block past `end`, and may index what is there. */
 function indexBlocks(start: usize, end: usize, first: usize, wantedLineEnds: u64): usize {
-  const quoteBytes = splat(QUOTE);
-  const backslashBytes = splat(BACKSLASH);
+  const quoteBytes = repeated(Repeated.Quote);
+  const backslashBytes = repeated(Repeated.Backslash);
   const newlineBytes = splat(newline);
-  const lowBits = splat(LOW_FIVE_BITS);
-  const lastPlain = splat(LAST_PLAIN_LOW_BITS);
+  const lowBits = repeated(Repeated.LastControl);
+  const lastPlain = repeated(Repeated.LastPlain);
   let carry = stringCarry;
   let isAfterEscape = (escapeCarry | escapedStringCarry) != 0;
   let out = first;
@@ -168,6 +155,7 @@ function indexBlocks(start: usize, end: usize, first: usize, wantedLineEnds: u64
       marks |= sum & ~inString & quotes;
       isAfterEscape = (escapeCarry | escapedStringCarry) != 0;
     }
+    // Outside strings, only `:[]{}` of JSON's bytes have their low five bits so high. Any other that has is an error.
     const punctuation = blockMask(
       i8x16.gt_s(v128.and(a, lowBits), lastPlain),
       i8x16.gt_s(v128.and(b, lowBits), lastPlain),

@@ -1,34 +1,13 @@
 // Reads one JSON record from the structural index. Objects that hold no wanted key, and arrays, are skipped by depth.
 // A wanted value is checked in full. The rest of the record needs only closed strings and balanced brackets.
 import { LayerOption, MAX_JSON_DEPTH } from '../core/abi';
-import {
-  BACKSLASH,
-  byteAt,
-  CLOSE_BRACE,
-  COLON,
-  COMMA,
-  isLetter,
-  OPEN_BRACE,
-  OPEN_BRACKET,
-  QUOTE,
-  SPACE,
-} from '../core/ascii';
-import { sameBytes, splat } from '../core/bytes';
+import { BACKSLASH, byteAt, CLOSE_BRACE, COLON, COMMA, isLetter, OPEN_BRACE, OPEN_BRACKET, QUOTE } from '../core/ascii';
+import { sameBytes } from '../core/bytes';
 import { POSITION_BYTES } from '../core/positions';
 import { endOf, nullSpan, setSpan, setText, span, Span, startOf } from '../core/span';
 import { validValueEnd } from './json-check';
 import { createJsonIndex, entryPosition, JsonIndex, skipContainer } from './json-index';
-import {
-  BROKEN,
-  isJsonNull,
-  isJsonSpace,
-  numberEnd,
-  plainTextEnd,
-  skipJsonSpace,
-  stringEnd,
-  unescapeString,
-  wordEnd,
-} from './json-tokens';
+import { BROKEN, isJsonNull, isJsonSpace, numberEnd, plainTextEnd, repeated, Repeated, skipJsonSpace, stringEnd, unescapeString, wordEnd } from './json-tokens';
 import { Key, keyEndingAt, keyNamed, KeyNode, KeySet } from './keys';
 import { Column, fillWithNulls, hasOption, Layer, readsLegacyText, recordColumn } from './layer';
 import { asUtf8 } from './legacy-text';
@@ -184,7 +163,8 @@ function valueAt(start: usize, entry: usize, column: Column): Span {
   let end: usize;
   let text: Span;
   if (first == QUOTE) {
-    end = plainTextEnd(start + 1, splat(QUOTE), splat(BACKSLASH), splat(SPACE - 1)) + 1;
+    const quotes = repeated(Repeated.Quote);
+    end = plainTextEnd(start + 1, quotes, repeated(Repeated.Backslash), repeated(Repeated.LastControl)) + 1;
     if (byteAt(end - 1) != QUOTE) {
       column.hasEscapes = true;
       end = stringEnd(start);

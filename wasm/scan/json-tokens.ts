@@ -1,25 +1,6 @@
 // JSON's strings, numbers and words. Each function takes a token's start and returns its end, or BROKEN.
 // None checks for the end of the input: the zero padding there fits no token.
-import {
-  BACKSLASH,
-  byteAt,
-  CARRIAGE_RETURN,
-  CASE_BIT,
-  isDigit,
-  LINE_FEED,
-  literalAt,
-  LOWER_A,
-  LOWER_E,
-  LOWER_U,
-  MINUS,
-  PLUS,
-  POINT,
-  QUOTE,
-  SPACE,
-  spells,
-  TAB,
-  ZERO,
-} from '../core/ascii';
+import { BACKSLASH, byteAt, CARRIAGE_RETURN, CASE_BIT, isDigit, LINE_FEED, literalAt, LOWER_A, LOWER_E, LOWER_U, MINUS, PLUS, POINT, QUOTE, SPACE, spells, TAB, ZERO } from '../core/ascii';
 import { copyOver, find, splat, VECTOR_BYTES } from '../core/bytes';
 import { scratch, trimScratch } from '../core/memory';
 import { span, Span } from '../core/span';
@@ -36,6 +17,32 @@ const HIGH_SURROGATE = 0xd800;
 const LOW_SURROGATE = 0xdc00;
 const SURROGATE_BITS = 10;
 const FIRST_ASTRAL = 0x10000;
+
+/** V8 builds a constant vector anew, in several instructions, wherever it is used. Loading one takes a single one. */
+const VECTORS = memory.data<u64>(
+  [
+    0x2222222222222222, 0x2222222222222222, 0x5c5c5c5c5c5c5c5c, 0x5c5c5c5c5c5c5c5c, 0x1f1f1f1f1f1f1f1f,
+    0x1f1f1f1f1f1f1f1f, 0x1919191919191919, 0x1919191919191919, 0x4646464646464646, 0x4646464646464646,
+    0x7676767676767676, 0x7676767676767676,
+  ],
+  16,
+);
+export enum Repeated {
+  Quote,
+  Backslash,
+  /** 0x1f: the last control character, and also a mask of five bits. */
+  LastControl,
+  /** 0x19: the last value of those five bits that is no punctuation. */
+  LastPlain,
+  /** Added to a digit, it gives one of the ten greatest signed bytes. */
+  DigitBias,
+  BiasedZero,
+}
+
+// @inline
+export function repeated(byte: Repeated): v128 {
+  return v128.load(VECTORS + <usize>byte * VECTOR_BYTES);
+}
 
 /** Where the latest string broke. */
 export let stringBrokeAt: usize = 0;
@@ -95,7 +102,8 @@ export function digitsEnd(from: usize): usize {
   let at = from;
   let others: u32;
   while (true) {
-    others = <u32>i8x16.bitmask(i8x16.gt_u(i8x16.sub(v128.load(at), splat(ZERO)), splat(9)));
+    const biased = i8x16.add(v128.load(at), repeated(Repeated.DigitBias));
+    others = <u32>i8x16.bitmask(i8x16.lt_s(biased, repeated(Repeated.BiasedZero)));
     if (others != 0) break;
     at += VECTOR_BYTES;
   }
