@@ -1,7 +1,22 @@
 // Checks every byte of a JSON value: for the values that a query uses, for whole records under --strict, and to find
 // where a record that never closes went wrong.
 import { MAX_JSON_DEPTH, Problem } from '../core/abi';
-import { BACKSLASH, byteAt, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, isDigit, isLetter, MINUS, OPEN_BRACE, OPEN_BRACKET, PLUS, POINT, QUOTE } from '../core/ascii';
+import {
+  BACKSLASH,
+  byteAt,
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  COLON,
+  COMMA,
+  isDigit,
+  isLetter,
+  MINUS,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+  PLUS,
+  POINT,
+  QUOTE,
+} from '../core/ascii';
 import { unreadable } from '../core/diagnostics';
 import { newline } from '../core/input';
 import { BROKEN, numberEnd, skipJsonSpace, stringBrokeAt, stringEnd, wordEnd } from './json-tokens';

@@ -4,7 +4,15 @@
 // The closing quote of a string with escapes has an entry too, since such a key cannot be compared as it is written.
 // Commas have none. The last entry is `inputEnd`, where there is a zero.
 import { WINDOW_BYTES } from '../core/abi';
-import { byteAt, CARRIAGE_RETURN, CLOSE_BRACE, CLOSE_BRACKET, LINE_FEED, OPEN_BRACE, OPEN_BRACKET } from '../core/ascii';
+import {
+  byteAt,
+  CARRIAGE_RETURN,
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  LINE_FEED,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+} from '../core/ascii';
 import { splat } from '../core/bytes';
 import { inputEnd, newline } from '../core/input';
 import { allocate, checkedSize, create, release } from '../core/memory';

@@ -7,7 +7,19 @@ import { POSITION_BYTES } from '../core/positions';
 import { endOf, nullSpan, setSpan, setText, span, Span, startOf } from '../core/span';
 import { validValueEnd } from './json-check';
 import { createJsonIndex, entryPosition, JsonIndex, skipContainer } from './json-index';
-import { BROKEN, isJsonNull, isJsonSpace, numberEnd, plainTextEnd, repeated, Repeated, skipJsonSpace, stringEnd, unescapeString, wordEnd } from './json-tokens';
+import {
+  BROKEN,
+  isJsonNull,
+  isJsonSpace,
+  numberEnd,
+  plainTextEnd,
+  repeated,
+  Repeated,
+  skipJsonSpace,
+  stringEnd,
+  unescapeString,
+  wordEnd,
+} from './json-tokens';
 import { Key, keyEndingAt, keyNamed, KeyNode, KeySet } from './keys';
 import { Column, fillWithNulls, hasOption, Layer, readsLegacyText, recordColumn } from './layer';
 import { asUtf8 } from './legacy-text';

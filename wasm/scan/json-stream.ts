@@ -1,13 +1,32 @@
 // Finds the records in a stream of joined, indented or listed JSON objects. With a root path, the records are in an
 // array within each document, which may be far larger than the input buffer.
 import { LayerOption, MAX_ROOT_STEPS, Problem, WINDOW_BYTES } from '../core/abi';
-import { BACKSLASH, byteAt, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, isWhite, OPEN_BRACE, OPEN_BRACKET, QUOTE, spells } from '../core/ascii';
+import {
+  BACKSLASH,
+  byteAt,
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  COLON,
+  COMMA,
+  isWhite,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+  QUOTE,
+  spells,
+} from '../core/ascii';
 import { malformed, unreadable } from '../core/diagnostics';
 import { advanceTo, afterByteOrderMark, cursor, inputEnd, inputEnded, newline } from '../core/input';
 import { POSITION_BYTES, setPosition } from '../core/positions';
 import { endOf, startOf } from '../core/span';
 import { brokeAt, validValueEnd, wellFormedValueEnd } from './json-check';
-import { addEnvelope, clearEnvelope, decodedString, holdEnvelopeValue, keepEnvelope, restoreEnvelope } from './json-envelope';
+import {
+  addEnvelope,
+  clearEnvelope,
+  decodedString,
+  holdEnvelopeValue,
+  keepEnvelope,
+  restoreEnvelope,
+} from './json-envelope';
 import { buildIndex, entryPosition, JsonIndex, seekEntry, skipContainer } from './json-index';
 import { beginJsonBatch, readRecord } from './json-record';
 import { BROKEN, isJsonNull, skipJsonSpace } from './json-tokens';

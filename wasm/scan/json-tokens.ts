@@ -1,6 +1,25 @@
 // JSON's strings, numbers and words. Each function takes a token's start and returns its end, or BROKEN.
 // None checks for the end of the input: the zero padding there fits no token.
-import { BACKSLASH, byteAt, CARRIAGE_RETURN, CASE_BIT, isDigit, LINE_FEED, literalAt, LOWER_A, LOWER_E, LOWER_U, MINUS, PLUS, POINT, QUOTE, SPACE, spells, TAB, ZERO } from '../core/ascii';
+import {
+  BACKSLASH,
+  byteAt,
+  CARRIAGE_RETURN,
+  CASE_BIT,
+  isDigit,
+  LINE_FEED,
+  literalAt,
+  LOWER_A,
+  LOWER_E,
+  LOWER_U,
+  MINUS,
+  PLUS,
+  POINT,
+  QUOTE,
+  SPACE,
+  spells,
+  TAB,
+  ZERO,
+} from '../core/ascii';
 import { copyOver, find, splat, VECTOR_BYTES } from '../core/bytes';
 import { scratch, trimScratch } from '../core/memory';
 import { span, Span } from '../core/span';
