@@ -1,12 +1,21 @@
 // Every distinct value with its count, for the exact median and for lists. The option is the values' `Type`: decimal,
-// double or text. They lie in an open-addressed table, and are sorted only to be encoded or finished.
+// double or text. They lie in an open-addressed table, and are sorted only to be encoded.
 import { Type } from '../core/abi';
 import { allocateZeroedIn, Arena, copyTextTo, createIn } from '../core/arena';
 import { Batch } from '../core/batch';
 import { compareBytes } from '../core/bytes';
-import { addDecimal, compareDecimals, copyDecimal, copyDecimalTo, Decimal, Kind } from '../core/decimal';
+import {
+  addDecimal,
+  compareDecimals,
+  copyDecimal,
+  copyDecimalTo,
+  Decimal,
+  Kind,
+  powerOfTen,
+  WORD_DIGITS,
+} from '../core/decimal';
 import { boxOf, firstDecimal, isUnboxed, packDecimal, secondDecimal, wordOfBox } from '../core/decimal-words';
-import { checkedSize, rewindScratch, scratchArray, scratchPosition } from '../core/memory';
+import { checkedSize, createInScratch, rewindScratch, scratchArray, scratchPosition } from '../core/memory';
 import { lengthOf, Span, startOf } from '../core/span';
 import { nullVector, nullWordOf, orderedBits, setDouble, setWord, Vector, wordAt } from '../core/vector';
 import { readDecimal, skipNumber, writeDecimal } from '../delta/numbers';
@@ -29,6 +38,8 @@ const GOLDEN_RATIO: u64 = 0x9e3779b97f4a7c15;
 /** An item's tally is its count above a byte for its scale. */
 const SCALE_BITS: u64 = 8;
 const SCALE_MASK: u64 = 0xff;
+/** Far more than the relative error of scaling a word as a double. */
+const CLEAR_DIFFERENCE = 1e-12;
 const MIDDLE = memory.data(offsetof<Decimal>(), 8);
 
 /** Equal decimals may be several items, if their scales differ or they are boxed. Sorting joins them. */
@@ -140,16 +151,28 @@ function compareItems(a: Item, b: Item, type: Type): i32 {
   if (type == Type.Double || (scaleOf(a) == scaleOf(b) && isUnboxed(min(a.word, b.word)))) {
     return <i32>(a.word > b.word) - <i32>(a.word < b.word);
   }
+  const places = scaleOf(a) - scaleOf(b);
+  if (isUnboxed(min(a.word, b.word)) && abs(places) <= WORD_DIGITS) {
+    const x = <f64>a.word * <f64>(<i64>powerOfTen(max(-places, 0)));
+    const y = <f64>b.word * <f64>(<i64>powerOfTen(max(places, 0)));
+    if (abs(x - y) > abs(x) * CLEAR_DIFFERENCE) return <i32>(x > y) - <i32>(x < y);
+  }
   return compareDecimals(firstDecimal(a.word, scaleOf(a)), secondDecimal(b.word, scaleOf(b)));
+}
+
+/** In scratch memory. */
+function listItems(set: Multiset): usize {
+  const items = scratchArray(set.size, offsetof<Item>());
+  for (let index: u32 = 0, size: u32 = 0; index < set.capacity; index++) {
+    if (itemAt(set.items, index).tally != 0) copyItem(itemAt(items, size++), itemAt(set.items, index));
+  }
+  return items;
 }
 
 /** One item for each value, in order, in scratch memory. */
 function sortedItems(set: Multiset, type: Type): usize {
-  let from = scratchArray(2 * set.size, offsetof<Item>());
-  let to = changetype<usize>(itemAt(from, set.size));
-  for (let index: u32 = 0, size: u32 = 0; index < set.capacity; index++) {
-    if (itemAt(set.items, index).tally != 0) copyItem(itemAt(from, size++), itemAt(set.items, index));
-  }
+  let from = listItems(set);
+  let to = scratchArray(set.size, offsetof<Item>());
   for (let width: u32 = 1; width < set.size; width *= 2) {
     for (let start: u32 = 0; start < set.size; start += 2 * width) {
       mergeRuns(to, from, start, min(start + width, set.size), min(start + 2 * width, set.size), type);
@@ -227,23 +250,54 @@ function finishMedian(aggregate: Aggregate, _: Expression, entries: usize, rows:
   const type = <Type>aggregate.option;
   const result = nullVector(type, rows);
   for (let row = 0; row < rows; row++) {
-    const items = sortedItems(stateAt<Multiset>(aggregate, entries, row), type);
+    const set = stateAt<Multiset>(aggregate, entries, row);
+    const items = listItems(set);
     let total: u64 = 0;
-    for (let index: u32 = 0; index < sortedSize; index++) total += itemAt(items, index).tally >> SCALE_BITS;
+    for (let index: u32 = 0; index < set.size; index++) total += itemAt(items, index).tally >> SCALE_BITS;
     if (total == 0) continue;
-    const lower = itemRanked(items, (total - 1) / 2);
-    const upper = itemRanked(items, total / 2);
+    const lower = itemRanked(items, set.size, (total - 1) / 2, type);
+    const upper = total % 2 == 1 ? lower : itemRanked(items, set.size, total / 2, type);
     if (type == Type.Double) setDouble(result.values, row, meanOfDoubles(doubleOf(lower), doubleOf(upper)));
     else setWord(result.values, row, packDecimal(sumOfDecimals(lower, upper), 0));
   }
   return result;
 }
 
-function itemRanked(items: usize, rank: u64): Item {
-  let index: u32 = 0;
-  for (let passed = itemAt(items, 0).tally >> SCALE_BITS; passed <= rank;)
-    passed += itemAt(items, ++index).tally >> SCALE_BITS;
-  return itemAt(items, index);
+/** A copy of the item that has the value of this rank, from 0, by quickselect. Items lie in the order of their hashes. */
+function itemRanked(items: usize, size: u32, rank: u64, type: Type): Item {
+  const pivot = createInScratch<Item>();
+  let start: u32 = 0;
+  let end = size;
+  for (let left = rank; ;) {
+    copyItem(pivot, itemAt(items, start + (end - start) / 2));
+    let lessEnd = start;
+    let greaterStart = end;
+    let less: u64 = 0;
+    let equal: u64 = 0;
+    for (let index = start; index < greaterStart;) {
+      const item = itemAt(items, index);
+      const order = compareItems(item, pivot, type);
+      if (order < 0) less += item.tally >> SCALE_BITS;
+      else if (order == 0) equal += item.tally >> SCALE_BITS;
+      if (order != 0) swapItems(item, itemAt(items, order < 0 ? lessEnd++ : --greaterStart));
+      if (order <= 0) index++;
+    }
+    if (left < less) {
+      end = lessEnd;
+      continue;
+    }
+    if (left < less + equal) break;
+    left -= less + equal;
+    start = greaterStart;
+  }
+  return pivot;
+}
+
+// @inline
+function swapItems(a: Item, b: Item): void {
+  const saved = v128.load(changetype<usize>(a));
+  copyItem(a, b);
+  v128.store(changetype<usize>(b), saved);
 }
 
 function doubleOf(item: Item): f64 {
