@@ -76,13 +76,18 @@ describe('a task that runs out', () => {
     expect((await lastTasks('split'))[0]).toMatchObject({ partition: '0', failure: { kind: 'timeout' } });
   });
 
-  test('of the memory that its function has is split', async () => {
+  test('of room for its keys spills them, within the memory that its function has', async () => {
     const aws = await standIn({ memoryMegabytes: 128 });
     const { ids, text } = manyKeys(400_000, (index) => (index === 7 ? 2 : 1));
     aws.put('s3://data/ids.csv', text);
-    const { rows } = await resultOf(['run', 's3://data/ids.csv', '--by', 'id', '--top', '1', ...ON_LAMBDA]);
+    const command = ['run', 's3://data/ids.csv', '--by', 'id', '--top', '1', ...ON_LAMBDA];
+    const { rows } = await resultOf([...command, ...cutInto(1, text)]);
     expect(rows).toEqual([{ id: ids[7], count: 2 }]);
-    expect((await lastTasks('split'))[0]).toMatchObject({ partition: '0', failure: { kind: 'memory' } });
+    expect(await lastTasks('split')).toEqual([]);
+    const written = aws.requests.filter(
+      ({ caller, operation }) => caller === 'worker' && /^(Put|Create)/.test(operation),
+    );
+    expect(written.length).toBeGreaterThan(1);
   });
 });
 
