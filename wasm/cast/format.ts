@@ -2,17 +2,10 @@
 import { KEY_SEPARATOR, Type } from '../core/abi';
 import { byteAt, COLON, MINUS, POINT, UPPER_T, UPPER_Z, ZERO } from '../core/ascii';
 import { copyOver } from '../core/bytes';
-import {
-  dateOf,
-  floorDivide,
-  MICROS_PER_DAY,
-  MICROS_PER_SECOND,
-  SECONDS_PER_HOUR,
-  SECONDS_PER_MINUTE,
-} from '../core/calendar';
+import { dateOf, floorDivide, MICROS_PER_DAY, MICROS_PER_SECOND, SECONDS_PER_HOUR, SECONDS_PER_MINUTE } from '../core/calendar';
 import { Decimal, Kind, powerOfTen, setDecimal, signOfDecimal } from '../core/decimal';
 import { firstDecimal } from '../core/decimal-words';
-import { digitCount, lastDigitPower, significantDigits, writeDigits } from '../core/digits';
+import { digitCount, EIGHT_DIGITS, lastDigitPower, shortIntegerText, significantDigits, writeDigits } from '../core/digits';
 import { doubleText } from '../core/host';
 import { scratch } from '../core/memory';
 import { lengthOf, nullSpan, span, Span, startOf } from '../core/span';
@@ -45,6 +38,7 @@ export function formatWord(word: i64, type: Type, scale: i32): Span {
   if (type == Type.Double) return formatDouble(reinterpret<f64>(word));
   if (type == Type.Time || type == Type.Date) return formatTime(word, type == Type.Date);
   if (scale != 0 || word <= 0) return formatDecimal(firstDecimal(word, scale));
+  if (<u64>word < EIGHT_DIGITS) return shortIntegerText(word);
   const width = digitCount(word);
   const start = scratch(width);
   return span(start, writeDigits(start, word, width));

@@ -35,6 +35,9 @@ const LAST_CURRENCY_SYMBOL: u32 = 0x20c0;
 /** Currencies that are written with letters, each followed by a space. Of two that begin alike, the longer is first. */
 const CURRENCY_WORDS =
   'USD EUR GBP JPY CNY CHF CAD AUD NZD SEK NOK DKK PLN CZK HUF INR BRL MXN ZAR SGD HKD KRW TRY RUB US$ CA$ AU$ NZ$ HK$ MX$ A$ C$ R$ S$ kr. kr Fr. Rs. Rs zł Kč Ft ';
+const ASCII_CHARACTERS = 128;
+/** For each first letter, a bit for each second character, modulo 64. */
+const CURRENCY_STARTS = memory.data(ASCII_CHARACTERS * sizeof<u64>(), 8);
 const GROUP_DIGITS = 3;
 /** Indian grouping has pairs before the last three. */
 const SHORT_GROUP_DIGITS = 2;
@@ -42,6 +45,7 @@ const SHORT_GROUP_DIGITS = 2;
 const EXPONENT_CAP = 100000000;
 
 let digitLimit = MAX_NUMBER_DIGITS;
+let areCurrencyStartsListed = false;
 
 /** Reads a number that the engine wrote itself, which may be longer than one in the input. */
 export function parseComputedNumber(number: Decimal, text: Span): Parsed {
@@ -123,7 +127,32 @@ function isDash(point: u32): bool {
   return point == MINUS || point == MINUS_SIGN || point == EN_DASH;
 }
 
+/** Turns most other words away by their first two characters, since text that is sorted is tried as a number first. */
+function mayBeCurrencyWord(): bool {
+  if (!areCurrencyStartsListed) listCurrencyStarts();
+  return at + 1 < end && (load<u64>(startsOf(byteAt(at))) & secondCharacterBit(codePointAt(at + 1))) != 0;
+}
+
+function listCurrencyStarts(): void {
+  for (let index = 0; index < CURRENCY_WORDS.length; index++) {
+    if (index > 0 && literalAt(CURRENCY_WORDS, index - 1) != SPACE) continue;
+    const starts = startsOf(literalAt(CURRENCY_WORDS, index));
+    store<u64>(starts, load<u64>(starts) | secondCharacterBit(literalAt(CURRENCY_WORDS, index + 1)));
+  }
+  areCurrencyStartsListed = true;
+}
+
+function startsOf(letter: u32): usize {
+  return CURRENCY_STARTS + <usize>letter * sizeof<u64>();
+}
+
+/** Digits, which share their low bits with letters, have none. */
+function secondCharacterBit(point: u32): u64 {
+  return isDigit(point) ? 0 : (<u64>1) << <u64>point;
+}
+
 function takeCurrencyWord(): bool {
+  if (!mayBeCurrencyWord()) return false;
   for (let index = 0; index < CURRENCY_WORDS.length; index++) {
     let next = at;
     for (; literalAt(CURRENCY_WORDS, index) != SPACE; index++) {

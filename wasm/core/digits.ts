@@ -14,6 +14,15 @@ const REST = memory.data(offsetof<Decimal>(), 8);
 /** 1233 / 4096 is just above the logarithm of two. */
 const LOG_OF_TWO = 1233;
 const LOG_SHIFT = 12;
+export const EIGHT_DIGITS: u64 = 100000000;
+/** Multiplying and shifting divides each 32-bit part by 100, and each 16-bit part by 10. */
+const BY_HUNDRED: u64 = 10486;
+const BY_HUNDRED_SHIFT: u64 = 20;
+const HUNDREDS_MASK: u64 = 0x0000007f0000007f;
+const BY_TEN: u64 = 103;
+const BY_TEN_SHIFT: u64 = 10;
+const TENS_MASK: u64 = 0x000f000f000f000f;
+const ZERO_CHARACTERS: u64 = 0x3030303030303030;
 
 /** The power of ten of the last digit that `significantDigits` returned. */
 export let lastDigitPower = 0;
@@ -33,6 +42,19 @@ export function writeDigits(out: usize, number: u64, width: i32): usize {
   for (; at - out >= 2; at -= 2, rest /= 100) store<u16>(at - 2, load<u16>(<usize>(rest % 100) * 2, DIGIT_PAIRS));
   if (at > out) store<u8>(out, ZERO + <u32>(rest % 10));
   return out + width;
+}
+
+/** The text of a number from 1 to below `EIGHT_DIGITS`, in scratch memory. It halves every part at once, three times. */
+// @inline
+export function shortIntegerText(number: u64): Span {
+  const fours = (number / 10000) | ((number % 10000) << 32);
+  const hundreds = ((fours * BY_HUNDRED) >> BY_HUNDRED_SHIFT) & HUNDREDS_MASK;
+  const twos = hundreds | ((fours - hundreds * 100) << 16);
+  const tens = ((twos * BY_TEN) >> BY_TEN_SHIFT) & TENS_MASK;
+  const digits = tens | ((twos - tens * 10) << 8);
+  const start = scratch(sizeof<u64>());
+  store<u64>(start, digits | ZERO_CHARACTERS);
+  return span(start + <usize>(ctz(digits) >> 3), start + sizeof<u64>());
 }
 
 function fillDigitPairs(): void {

@@ -23,6 +23,8 @@ export let separatorCount = 0;
 export let lineCount = 0;
 export let hasQuotes: bool = false;
 export let hasQuotedNewline: bool = false;
+/** The length of the window's lists of masks, or 0 if it was indexed without them. */
+export let maskBytes: usize = 0;
 /** Some closing quote has text after it. */
 export let hasTextAfterQuote: bool = false;
 /** Separators of the first row that were dropped for want of room. */
@@ -48,6 +50,7 @@ export function indexDelimited(): void {
   store<u32>(separators, cursor - 1);
   hasTextAfterQuote = hasQuotedNewline = false;
   droppedSeparators = 0;
+  maskBytes = 0;
   const windowEnd = min(cursor + WINDOW_BYTES, min(stop, inputEnd));
   // Whether a block has quotes is hard to predict, so the choice of loop is made once a window.
   if (!hasStrayQuotes) {
@@ -113,6 +116,7 @@ function indexQuoted(windowEnd: usize): bool {
   for (let at: usize = 0; found & Found.Followers && at < length; at += MASK_BYTES) {
     checkFollowers(cursor + (at / MASK_BYTES) * BLOCK_BYTES, load<u64>(at, QUOTES));
   }
+  maskBytes = length;
   hasQuotes = (found & Found.Quotes) != 0;
   hasQuotedNewline = (found & Found.QuotedNewline) != 0;
   return true;

@@ -7,35 +7,13 @@ import { count, malformed, NO_FIELD, unreadable } from '../core/diagnostics';
 import { MAX_SKIPPED_RANGES, Observation } from '../core/evidence-abi';
 import { scannedFields } from '../core/field';
 import { observe } from '../core/host';
-import {
-  advanceTo,
-  afterByteOrderMark,
-  cursor,
-  inputEnd,
-  inputStart,
-  isBlank,
-  newline,
-  stop,
-  withoutReturn,
-} from '../core/input';
+import { advanceTo, afterByteOrderMark, cursor, inputEnd, inputStart, isBlank, newline, stop, withoutReturn } from '../core/input';
 import { allocate } from '../core/memory';
 import { POSITION_BYTES, positionAt, setPosition } from '../core/positions';
 import { columnOrder, describeRows, fieldEnd, setColumnOrder, skipPadding, takeCells } from './cells';
 import { resetColumnSums, sumColumns } from './column-sums';
-import {
-  droppedSeparators,
-  hasQuotedNewline,
-  hasTextAfterQuote,
-  INDEX_CAPACITY,
-  indexDelimited,
-  lineCount,
-  padded,
-  quote,
-  separatorCount,
-  separators,
-  setDelimitedSyntax,
-} from './delimited-index';
-import { afterEmptyRow, checkEscapes, checkRow, noteEmptyRow, setRowChecks, wants } from './row-checks';
+import { droppedSeparators, hasTextAfterQuote, INDEX_CAPACITY, indexDelimited, lineCount, padded, quote, separatorCount, separators, setDelimitedSyntax } from './delimited-index';
+import { afterEmptyRow, checkEscapes, checkRow, noteEmptyRow, quotesMayHoldRows, setRowChecks, wants } from './row-checks';
 import { addColumnNames, addFirstByte, mayBeColumnName, resetRowStarts, startsUnusually } from './row-starts';
 
 let width = 0;
@@ -128,7 +106,7 @@ export function finishDelimited(): void {
 /** Whether every line is a record: then the index has the same stride throughout and serves as it is. */
 function isRegular(): bool {
   if (hasTextAfterQuote || droppedSeparators != 0 || <u64>lineCount * <u64>width > <u64>separatorCount) return false;
-  if (afterEmptyRow || (hasQuotedNewline && wants(Observation.RowsInQuotes))) return false;
+  if (afterEmptyRow || quotesMayHoldRows(width)) return false;
   const stride = <usize>width * POSITION_BYTES;
   const end = separators + <usize>lineCount * stride;
   if (positionAt(end - stride, 0) + 1 >= stop || isSkipped(cursor, positionAt(end, 0))) return false;

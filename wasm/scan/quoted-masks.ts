@@ -15,6 +15,8 @@ export const ENDS = memory.data(MASKS_BYTES, 16);
 export const BREAKS = memory.data(MASKS_BYTES, 16);
 /** The bytes after closing quotes that are neither a separator nor a quote. */
 export const QUOTES = memory.data(MASKS_BYTES, 16);
+/** Newlines within quotes. */
+export const QUOTED_ENDS = memory.data(MASKS_BYTES, 16);
 
 export enum Found {
   Quotes = 1,
@@ -105,6 +107,7 @@ export function resolveQuotes(length: usize): i32 {
     anyQuotedEnd = v128.or(anyQuotedEnd, v128.and(ends, inside));
     previousQuotes = quotes;
     previousEdges = edges;
+    v128.store(at, v128.and(ends, inside), QUOTED_ENDS);
     v128.store(at, v128.andnot(ends, inside), ENDS);
     v128.store(at, v128.andnot(breaks, inside), BREAKS);
     v128.store(at, followers, QUOTES);

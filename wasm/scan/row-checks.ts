@@ -4,10 +4,12 @@ import { find, splat } from '../core/bytes';
 import { NO_FIELD } from '../core/diagnostics';
 import { Observation } from '../core/evidence-abi';
 import { observe } from '../core/host';
-import { isBlank, newline } from '../core/input';
+import { cursor, inputEnd, isBlank, newline } from '../core/input';
 import { positionAt } from '../core/positions';
+import { BLOCK_BYTES, withoutLowest } from './block';
 import { placeOf } from './cells';
-import { delimiter, hasQuotedNewline, quote } from './delimited-index';
+import { delimiter, hasQuotedNewline, maskBytes, quote } from './delimited-index';
+import { MASK_BYTES, QUOTED_ENDS } from './quoted-masks';
 import { addFirstByte } from './row-starts';
 
 /** A set of `Observation`, a bit each. */
@@ -76,17 +78,34 @@ export function hasDigit(row: usize, place: i32): bool {
   return false;
 }
 
-/** Whether it has several lines, and each that is not blank has the delimiters of a whole row. */
+/** Whether any row of the window is worth `checkRow` for the lines within its quotes. */
+export function quotesMayHoldRows(width: i32): bool {
+  if (!hasQuotedNewline || !wants(Observation.RowsInQuotes)) return false;
+  for (let at: usize = 0; at < maskBytes; at += MASK_BYTES) {
+    for (let ends = load<u64>(at, QUOTED_ENDS); ends != 0; ends = withoutLowest(ends)) {
+      const start = cursor + (at / MASK_BYTES) * BLOCK_BYTES + <usize>ctz(ends) + 1;
+      if (start < inputEnd && couldBeRow(start, find(start, inputEnd, splat(newline)), width)) return true;
+    }
+  }
+  return maskBytes == 0;
+}
+
+/** Whether it has several lines, each of which could be a row. */
 function linesCouldBeRows(start: usize, end: usize, width: i32): bool {
   const newlines = splat(newline);
-  const delimiters = splat(delimiter);
   if (find(start, end, newlines) == end) return false;
   for (let at = start; at < end; at++) {
     const lineEnd = find(at, end, newlines);
-    let cells = isBlank(at, lineEnd) ? width : 1;
-    for (; cells < width && (at = find(at, lineEnd, delimiters)) < lineEnd; at++) cells++;
-    if (cells < width) return false;
+    if (!couldBeRow(at, lineEnd, width)) return false;
     at = lineEnd;
   }
   return true;
+}
+
+/** Whether a line is blank, or has the delimiters of a whole row. */
+function couldBeRow(start: usize, end: usize, width: i32): bool {
+  const delimiters = splat(delimiter);
+  let cells = isBlank(start, end) ? width : 1;
+  for (let at = start; cells < width && (at = find(at, end, delimiters)) < end; at++) cells++;
+  return cells >= width;
 }
