@@ -14,7 +14,7 @@ import {
   type KnownJson,
 } from './logs/aws-json.js';
 import { chosenSyntax, detectLayers, type FoundLayer, layersAround } from './logs/detect-layers.js';
-import type { KeyedLayer } from './logs/layout.js';
+import { type KeyedLayer, once } from './logs/layout.js';
 import {
   hasField,
   hasPath,
@@ -48,7 +48,11 @@ export function cloudTrailStructure(evidence: Evidence): LayeredStructure | unde
   const { text, start, purpose, wanted, options } = evidence;
   if (purpose !== 'query' || !text.startsWith(CLOUDTRAIL_START, start)) return undefined;
   if ((options.root ?? CLOUDTRAIL_ROOT) !== CLOUDTRAIL_ROOT) return undefined;
-  if (wanted.some((name) => hasPath([CLOUDTRAIL_ROOT], name))) return undefined;
+  if (wanted.some((name) => /^records(?:\.|$)/i.test(name))) return undefined;
+  return documentedCloudTrail();
+}
+
+const documentedCloudTrail = once(() => {
   const known = cloudTrail();
   const layer: KeyedLayer = {
     type: 'keys',
@@ -58,7 +62,7 @@ export function cloudTrailStructure(evidence: Evidence): LayeredStructure | unde
     ...known,
   };
   return layeredStructure([{ layer, isUsual: true }]);
-}
+});
 
 export function jsonStructure(evidence: Evidence, format: JsonFormat): LayeredStructure {
   const documents = sampleOf(evidence);

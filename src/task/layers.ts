@@ -87,17 +87,21 @@ export function placementOf(layers: LogLayer[], field: Address, owner: FieldOwne
     return { ...shared, place, isDeclared: true };
   }
   const ignoresCase = anyCase || layer.documented !== undefined;
-  const wanted = keyIdentity(name, ignoresCase);
-  const isMember = layer.envelope?.some((member) => keyIdentity(member, ignoresCase) === wanted);
-  const isDeclared = layer.documented?.some(
-    (path) => path === name || `${path.toLowerCase()}.`.startsWith(`${wanted}.`),
-  );
+  const identity = (key: string): string => keyIdentity(key, ignoresCase);
+  const { envelope, documented } = layer;
+  const isMember = envelope?.some((member) => identity(member) === identity(name));
+  const isDeclared =
+    documented &&
+    (documented.includes(name) || documented.some((path) => `${identity(path)}.`.startsWith(`${identity(name)}.`)));
   return { ...shared, place: isMember ? Place.Envelope : Place.Key, key: name, anyCase: ignoresCase, isDeclared };
 }
 
 export class LayerBuilder {
   /** The kernel frees nothing, so files that are read alike share one layout. */
   readonly #layouts = new Map<string, Address>();
+  readonly #syntaxes = new Map<string, number>();
+  /** AWS's layers are the same objects from file to file. */
+  readonly #syntaxOfLayer = new WeakMap<LogLayer, number>();
   /** By depth: the field that carries a layer's payload to the next. */
   readonly #payloads: Address[] = [];
 
@@ -113,7 +117,7 @@ export class LayerBuilder {
       return placementOf(layers, field, { layer, field: payload }, false);
     });
     const placements = [...wanted, ...payloads];
-    const signature = JSON.stringify([layers.map(syntaxOf), placements]);
+    const signature = layers.map((layer) => this.#syntaxNumber(layer)).join() + JSON.stringify(placements);
     let outermost = this.#layouts.get(signature);
     if (outermost !== undefined) return outermost;
 
@@ -127,6 +131,15 @@ export class LayerBuilder {
     }
     this.#layouts.set(signature, outermost!);
     return outermost!;
+  }
+
+  #syntaxNumber(layer: LogLayer): number {
+    if (!this.#syntaxOfLayer.has(layer)) {
+      const syntax = JSON.stringify(syntaxOf(layer));
+      if (!this.#syntaxes.has(syntax)) this.#syntaxes.set(syntax, this.#syntaxes.size);
+      this.#syntaxOfLayer.set(layer, this.#syntaxes.get(syntax)!);
+    }
+    return this.#syntaxOfLayer.get(layer)!;
   }
 
   /** The scanner stops after the last token that is required or wanted. */

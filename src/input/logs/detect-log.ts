@@ -16,8 +16,8 @@ import {
 
 /** Behind a prefix, the lines of one format may be few among a program's other output. */
 const MIXED_SAMPLE_LINES = 300;
-/** These have no `line`. The other logs were once read as plain lines, and a job that asks for those still gets them. */
-const FORMATS_WITHOUT_LINE: Format[] = ['access-log', 'alb', 'cloudfront', 's3-access'];
+/** These, and a W3C log with a header, have no `line`. A job that asks for the lines of any other log gets them. */
+const FORMATS_WITHOUT_LINE: Format[] = ['access-log', 'alb', 's3-access'];
 
 export interface DetectedLog {
   structure: LayeredStructure;
@@ -55,7 +55,8 @@ export function detectLog(evidence: Evidence, lines: string[]): DetectedLog | un
   let found: FoundLayer[] = declared ? [{ layer: declared, isUsual: true }] : detectLayers({ lines, decode });
   if (found.length === 0) return undefined;
   const reason = declared ? 'its header names the fields' : 'most of the first lines have that layout';
-  if (found.length === 1 && FORMATS_WITHOUT_LINE.includes(found[0]!.layer.format)) {
+  const { format } = found[0]!.layer;
+  if (found.length === 1 && (format === 'cloudfront' ? declared : FORMATS_WITHOUT_LINE.includes(format))) {
     return { structure: layeredStructure(found), reason };
   }
   const hasPrefix = found[0]!.prefix !== undefined;
