@@ -17,7 +17,7 @@ type Change = Omit<FileCorrection, 'source' | 'file'>;
 /** By default it closes the files of which everything is known. */
 export function closeFiles(
   evidence: ScanEvidence,
-  isClosed = ({ hasStart, hasEnd }: FileEvidence, _index: number): boolean => hasStart && hasEnd,
+  isClosed: (part: FileEvidence, index: number) => boolean = ({ hasStart, hasEnd }) => hasStart && hasEnd,
 ): ScanEvidence {
   const closed = evidence.parts.filter(isClosed);
   if (closed.length === 0) return evidence;

@@ -32,15 +32,14 @@ export interface TotalRow {
 }
 
 export function findTotalRows(part: FileEvidence, rows: RowEvidence): TotalRow[] {
-  const edges = edgesOf(part, rows);
-  const found = edges.flatMap(([edge, row]) => {
+  return edgesOf(part, rows).flatMap(([edge, row]) => {
+    if (row.label !== 'exact' && !isAboutHalf(row, rows.figures)) return [];
     const comparisons = compareWithOthers(row, part.hasStart ? rows.figures : []);
     const isTotal =
       (row.label === 'exact' && (edge === 'last' || isLarge(row, part, rows.figures, LABELLED_SHARE))) ||
       isSumOfOthers(row, comparisons);
     return isTotal ? [{ position: row.position, doubt: describe(part, edge, row, rows.figures, comparisons) }] : [];
   });
-  return found;
 }
 
 /** Whether a file that was too large to add up as a matter of course has a row that calls for it. */
@@ -61,6 +60,11 @@ function isLarge({ values }: EdgeRow, { records }: FileEvidence, figures: Figure
     const rest = sum ? Math.abs(Number(sum.total) - value) : typical * (records - 1);
     return rest > 0 && Math.abs(value) >= (sum ? share : SUSPECT_SHARE) * rest;
   });
+}
+
+/** A total is half of a sum that includes it. This spares nearly every file the exact arithmetic. */
+function isAboutHalf({ values }: EdgeRow, figures: FigureColumn[]): boolean {
+  return figures.some(({ sum }, index) => sum && Math.abs(Number(values[index]) / Number(sum.total) - 0.5) < 0.01);
 }
 
 function compareWithOthers({ values }: EdgeRow, figures: FigureColumn[]): Comparison[] {

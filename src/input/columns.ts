@@ -10,6 +10,8 @@ import { guessSeparator, type NeighbourEvidence, neighbourEvidence } from './sep
 
 type Conventions = Pick<Structure, 'decimals' | 'dateOrders' | 'profiles' | 'unsettled' | 'decisions'>;
 
+/** So many rows show the kind of a column that the job does not name. */
+const UNWANTED_ROWS = 8;
 const SEPARATOR_NAMES = { '.': 'point', ',': 'comma' };
 const ORDER_NAMES = { dmy: 'day first', mdy: 'month first', ymd: 'year first' };
 const SEPARATOR_PROOFS = { '.': NumberForm.Point, ',': NumberForm.Comma };
@@ -26,11 +28,13 @@ function proven<Choice extends string>(
   topic: keyof ValueForms,
   proofs: Record<Choice, number>,
 ): [Choice, string] | undefined {
-  const found = (Object.keys(proofs) as Choice[]).flatMap((choice) => {
-    const first = forms.findIndex((form) => form[topic] === proofs[choice]);
-    return first < 0 ? [] : [{ choice, first, count: forms.filter((form) => form[topic] === proofs[choice]).length }];
-  });
-  const [best] = found.sort((a, b) => b.count - a.count || a.first - b.first);
+  let best: { choice: Choice; first: number; count: number } | undefined;
+  for (const choice in proofs) {
+    const proves = (form: ValueForms): boolean => form[topic] === proofs[choice];
+    const first = forms.findIndex(proves);
+    const count = first < 0 ? 0 : forms.filter(proves).length;
+    if (count > (best?.count ?? 0) || (count === best?.count && first < best.first)) best = { choice, first, count };
+  }
   return best && [best.choice, cells[best.first]!];
 }
 
@@ -59,23 +63,28 @@ export function detectConventions(
   moreRows?: () => string[][],
 ): Conventions {
   const { options, wanted } = evidence;
-  const first = fields.map((field, column) => sampled(field, rows, column));
+  const named = new Set(wanted.flatMap((name) => (fields.includes(name) ? name : matchingFields({ fields }, name))));
+  const isWanted = (field: string): boolean => wanted.length === 0 || named.has(field);
+  const few = rows.slice(0, UNWANTED_ROWS);
+  const first = fields.map((field, column) => sampled(field, isWanted(field) ? rows : few, column));
   const isInDoubt = (column: SampledColumn): boolean => {
+    if (!isWanted(column.field)) return false;
     const number = options.decimal ? undefined : ambiguousNumber(column);
     const isRisky = number !== undefined && (delimiter === ';' || number.includes(',') || hasIntegers(column));
-    const isOpen =
-      (isRisky && !proven(column, 'number', SEPARATOR_PROOFS)) ||
-      (!options.dateOrder && ambiguousDate(column) !== undefined && !proven(column, 'date', ORDER_PROOFS));
     return (
-      isOpen &&
-      (wanted.length === 0 || wanted.some((name) => matchingFields({ fields: [column.field] }, name).length > 0))
+      (isRisky && !proven(column, 'number', SEPARATOR_PROOFS)) ||
+      (!options.dateOrder && ambiguousDate(column) !== undefined && !proven(column, 'date', ORDER_PROOFS))
     );
   };
   const more = moreRows && first.some(isInDoubt) ? moreRows() : undefined;
   const tells = ({ forms }: SampledColumn): boolean =>
     forms.some(({ number, date }) => number > NumberForm.Missing || date !== DateForm.Other);
   const columns = more
-    ? first.map((column, index) => (tells(column) ? sampled(column.field, more, index) : column))
+    ? first.map((column, index) =>
+        tells(column) || column.forms.every(({ number }) => number === NumberForm.Missing)
+          ? sampled(column.field, more, index)
+          : column,
+      )
     : first;
 
   const result = { decimals: [], dateOrders: [], profiles: [], unsettled: [], decisions: [] } as Required<Conventions>;

@@ -3,6 +3,7 @@ import { expect } from 'vitest';
 import type { ReadOptions } from '../../src/input/options.js';
 import type { AggregateOptions } from '../../src/query/parse/types.js';
 import { runInKernel } from '../support/kernel-run.js';
+import { scaled } from '../support/scale.js';
 
 export type Options = AggregateOptions & ReadOptions;
 export type Text = string | Uint8Array;
@@ -11,7 +12,12 @@ export type Text = string | Uint8Array;
 export const FILLER_ROWS = 12_000;
 export const FILLER = 'tea,0\n'.repeat(FILLER_ROWS);
 
-const sizesFor = (content: Text) => [Infinity, Math.ceil(content.length / 3), Math.ceil(content.length / 40)];
+/** Every partition reads the head again, so a file that is longer than that has fewer in the quick suite. */
+const sizesFor = ({ length }: Text) => [
+  Infinity,
+  Math.ceil(length / 3),
+  ...(length > 65_536 ? scaled([], [Math.ceil(length / 40)]) : [Math.ceil(length / scaled(10, 40))]),
+];
 
 /** The rows, as text, on which every partition size agrees. */
 export async function read(content: Text, options: Options, name = 'a.csv') {
