@@ -5,6 +5,7 @@ import { didYouMean } from '../suggest.js';
 import type { Dialect } from './dialect.js';
 
 const LISTED_FIELDS = 60;
+const MAX_CACHED_NAMES = 10_000;
 
 /** Ever looser ways to compare names. The first that finds any field decides. */
 const SPELLINGS: ((name: string) => string)[] = [
@@ -20,12 +21,25 @@ const SPELLINGS: ((name: string) => string)[] = [
   (name) => name.toLowerCase().replace(/[\s_\-():#/.]/g, '') || name,
 ];
 
+/** A job asks about the same names for each of its files. */
+const spellingsOfNames = new Map<string, string[]>();
+
+function spelled(name: string, way: number): string {
+  let spellings = spellingsOfNames.get(name);
+  if (spellings === undefined) {
+    if (spellingsOfNames.size >= MAX_CACHED_NAMES) spellingsOfNames.clear();
+    spellingsOfNames.set(name, (spellings = []));
+  }
+  return (spellings[way] ??= SPELLINGS[way]!(name));
+}
+
 /** The fields that `name` fits most closely. */
 export function matchingFields({ fields, aliases }: Pick<Dialect, 'fields' | 'aliases'>, name: string): string[] {
-  for (const spell of SPELLINGS) {
-    const wanted = spell(name);
-    const aliased = [...(aliases ?? [])].flatMap(([alias, targets]) => (spell(alias) === wanted ? targets : []));
-    const matches = fields.filter((field) => spell(field) === wanted || aliased.includes(field));
+  for (let way = 0; way < SPELLINGS.length; way++) {
+    const wanted = spelled(name, way);
+    const aliased: string[] = [];
+    for (const [alias, targets] of aliases ?? []) if (spelled(alias, way) === wanted) aliased.push(...targets);
+    const matches = fields.filter((field) => spelled(field, way) === wanted || aliased.includes(field));
     if (matches.length > 0) return matches;
   }
   return [];

@@ -23,7 +23,7 @@ export const localStorage: Store = {
   get: async (path, range) => withFileError('read', path, () => readRange(path, range)),
   // Work files are checked when they are read back, so they are spared the wait for the disk. Saved output is not.
   put: (path, parts) => writeAtomically(path, parts, { flush: false }),
-  write: (path, chunks) => writeAtomically(path, chunks, { flush: true }),
+  write: (path, chunks, options = { flush: true }) => writeAtomically(path, chunks, options),
   stat: async (path) => withFileError('read', path, () => pinIfFile(path)),
   list: async (folder) => withFileError('read', folder, () => listFiles(folder).sort(byName)),
   remove: async (paths) => paths.forEach((path) => withFileError('remove', path, () => rmSync(path, { force: true }))),

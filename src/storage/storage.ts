@@ -27,7 +27,7 @@ export function createStorage(signal?: AbortSignal, limits: StorageLimits = {}):
     },
     get: async (uri, range) => (await storeOf(uri)).get(uri, range),
     put: async (uri, parts) => (await storeOf(uri)).put(uri, parts),
-    write: async (uri, chunks) => (await storeOf(uri)).write(uri, chunks),
+    write: async (uri, chunks, options) => (await storeOf(uri)).write(uri, chunks, options),
     stat: async (uri, access) =>
       isUrl(uri) ? (await urls()).statUrl(uri, signal) : (await storeOf(uri)).stat(uri, access),
     list: async (folder) => (await storeOf(folder)).list(folder),

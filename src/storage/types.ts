@@ -63,8 +63,11 @@ export interface Storage {
   get(uri: string, range?: ByteRange): Promise<Uint8Array>;
   /** Writes the parts as one file, which appears whole or not at all. Makes missing folders. */
   put(uri: string, parts: Uint8Array[]): Promise<void>;
-  /** As `put`, in bounded memory. A chunk must not be changed once it is handed over. */
-  write(uri: string, chunks: AsyncIterable<Uint8Array>): Promise<void>;
+  /**
+   * As `put`, in bounded memory. A chunk must not be changed once it is handed over. A local file is flushed to the disk,
+   * unless `flush` is false.
+   */
+  write(uri: string, chunks: AsyncIterable<Uint8Array>, options?: { flush: boolean }): Promise<void>;
   /** Undefined when there is no such file. */
   stat(uri: string, access?: S3Access): Promise<InputFile | undefined>;
   /** Every file below a folder or prefix, in order of name; none if it does not exist. */

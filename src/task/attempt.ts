@@ -47,7 +47,7 @@ async function deliver(content: DeltaContent<AnySegment>, { request, environment
   if (isS3(location)) content.metrics.s3Puts++;
   const header = encodeHeader(content);
   if (inMemory) await environment.storage.put(location, [header, ...segments]);
-  else await environment.storage.write(location, chunksOf([header, ...segments]));
+  else await environment.storage.write(location, chunksOf([header, ...segments]), { flush: false });
   return { bytes: header, location };
 }
 

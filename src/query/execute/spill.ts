@@ -33,7 +33,7 @@ export async function storeSegments(
       yield bytes;
     }
   }
-  await storage.write(location, chunks());
+  await storage.write(location, chunks(), { flush: false });
   return { location, places };
 }
 
