@@ -38,9 +38,6 @@ interface Root extends Pick<RootArray, 'steps' | 'start' | 'end' | 'envelope'> {
   isGuess?: boolean;
 }
 
-/** One object for all files, so that a scanner knows it again. */
-let trailLayer: KeyedLayer | undefined;
-
 /** AWS's wrappers are one long line, whose end need not be waited for. */
 export function beginsAsWrapper({ text, start }: Evidence): boolean {
   return text.startsWith(CLOUDTRAIL_START, start) || text.startsWith('{"messageType":', start);
@@ -57,9 +54,15 @@ export function cloudTrailStructure(evidence: Evidence): LayeredStructure | unde
 
 const documentedCloudTrail = once(() => {
   const known = cloudTrail();
-  trailLayer ??= { type: 'keys', format: 'json', root: [CLOUDTRAIL_ROOT], fields: known.documented!, ...known };
-  return layeredStructure([{ layer: trailLayer, isUsual: true }]);
-}
+  const layer: KeyedLayer = {
+    type: 'keys',
+    format: 'json',
+    root: [CLOUDTRAIL_ROOT],
+    fields: known.documented!,
+    ...known,
+  };
+  return layeredStructure([{ layer, isUsual: true }]);
+});
 
 export function jsonStructure(evidence: Evidence, format: JsonFormat): LayeredStructure {
   const documents = sampleOf(evidence);
