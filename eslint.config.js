@@ -13,6 +13,12 @@ export default defineConfig(
   },
   // The library looks for arguments that its signatures do not have, in order to refuse them.
   { files: ['src/module/**', 'src/api/**'], rules: { 'prefer-rest-params': 'off' } },
-  // AssemblyScript has real 64-bit integers.
-  { files: ['wasm/**'], rules: { 'no-loss-of-precision': 'off' } },
+  // AssemblyScript has real 64-bit integers, and a function must have every parameter of the type that it is passed as.
+  {
+    files: ['wasm/**'],
+    rules: {
+      'no-loss-of-precision': 'off',
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+    },
+  },
 );

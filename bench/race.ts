@@ -12,6 +12,8 @@ import type { Settings } from './suite.js';
 
 export interface Contender {
   name: string;
+  /** The Node to run it on, if not the one that every benchmark is timed on. */
+  node?: string;
   /** Node, unless named. Another program may report its own time and usage, as JSON on descriptor 3. */
   command?: string;
   args: string[];
@@ -66,7 +68,7 @@ export async function runOnce(cache: string, contender: Contender): Promise<Roun
   const probe = command === undefined && !unprobed ? ['--require', program(cache, 'usage-probe')] : [];
   const environment = { ...plainEnvironment(), ...env };
 
-  const executable = command ?? timedNode(cache);
+  const executable = command ?? contender.node ?? timedNode(cache);
   const started = performance.now();
   const child = spawn(executable, [...probe, ...args], {
     cwd: contender.cwd,

@@ -23,7 +23,7 @@ async function main(words: string[]): Promise<void> {
 
 function createProgram(): Command {
   const program = new Command('fanfold')
-    .description('Exact counts, sums and groups over large files, on local threads or AWS Lambda.')
+    .description('Exact answers from logs, CSV, JSON and Parquet, on local threads or AWS Lambda.')
     .option('-V, --version', 'print the version')
     .on('option:version', printVersion)
     .helpOption('-h, --help', 'print help')

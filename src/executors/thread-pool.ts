@@ -1,8 +1,8 @@
-import { Worker } from 'node:worker_threads';
-import { assetPath } from '../assets.js';
+import type { Worker } from 'node:worker_threads';
 import type { Failure } from '../errors.js';
 import type { AttemptControl, AttemptOutcome, Executor, ThreadProfile } from '../protocol/executor.js';
 import type { TaskRequest, TaskResponse } from '../protocol/task.js';
+import { newThread, takeEarlyThread } from './early-thread.js';
 import { keepWarm, takeWarm } from './warm-threads.js';
 
 /** What a thread posts: the stored bytes done so far, any number of times, and then its response. */
@@ -63,10 +63,7 @@ export class ThreadPool implements Executor {
   }
 
   #spawn(): Worker {
-    // The caller's flags and loaders are not ours, and a thread's output must never reach the result's stream.
-    const worker =
-      (this.#key && takeWarm(this.#key)) ||
-      new Worker(assetPath('thread.cjs'), { execArgv: [], stdout: true, stderr: true });
+    const worker = (this.#key ? takeWarm(this.#key) : takeEarlyThread()) ?? newThread();
     const retire = (): void => {
       this.#all.delete(worker);
       this.#idle.delete(worker);

@@ -5,7 +5,7 @@ import { mergeEvidence, noEvidence } from '../evidence/merge.js';
 import { FanfoldError } from '../errors.js';
 import type { Notes } from '../protocol/delta.js';
 import type { Corrections, ScanEvidence } from '../protocol/evidence.js';
-import type { UnreadRange } from './cursor.js';
+import type { Cursor, UnreadRange } from './cursor.js';
 
 /** Of the files that may still grow, so many are remembered one by one. */
 const MOST_OPEN_FILES = 256;
@@ -44,6 +44,13 @@ export function withBatch(
     findings: { evidence: { ...evidence, strict: undefined }, corrections: applied && { ...applied, files }, warnings },
     fresh: warnings.filter((warning) => !earlier?.warnings.includes(warning)),
   };
+}
+
+/** A file that no cursor remembers will not grow. */
+export function withForgottenFilesClosed(findings: Findings | undefined, cursors: Cursor[][]): Findings | undefined {
+  if (findings === undefined) return undefined;
+  const names = cursors.map((each) => new Set(each.map(({ file }) => file.name)));
+  return { ...findings, evidence: closeFiles(findings.evidence, ({ source, file }) => !names[source]?.has(file)) };
 }
 
 /** For a contradiction that reading the batch again did not resolve. */

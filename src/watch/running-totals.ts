@@ -5,7 +5,7 @@ import type { Merger } from '../protocol/merger.js';
 import { addMetrics } from '../protocol/metrics.js';
 import type { Storage } from '../storage/types.js';
 import type { Cursor } from './cursor.js';
-import type { Findings } from './findings.js';
+import { type Findings, withForgottenFilesClosed } from './findings.js';
 import { asDelta, type StateStore, type PartialAggregate, type WatchState } from './state.js';
 
 export class RunningTotals<Result> {
@@ -31,13 +31,20 @@ export class RunningTotals<Result> {
     const { samples, notices } = mergeNotes(totals.notes, batch.notes);
     const sections = this.#store ? await this.merger.state(this.#storage) : [];
     const added = { sections, metrics, notes: { samples, notices } };
-    await this.#become({ ...this.state, batches: batches + 1, cursors, findings, totals: added, undelivered: batch });
+    await this.#become({
+      ...this.state,
+      batches: batches + 1,
+      cursors,
+      findings: withForgottenFilesClosed(findings, cursors),
+      totals: added,
+      undelivered: batch,
+    });
   }
 
   /** For a poll that found no record. */
   async move(cursors: Cursor[][], findings = this.state.findings): Promise<void> {
     if (JSON.stringify(cursors) !== JSON.stringify(this.state.cursors))
-      await this.#become({ ...this.state, cursors, findings });
+      await this.#become({ ...this.state, cursors, findings: withForgottenFilesClosed(findings, cursors) });
   }
 
   async markDelivered(): Promise<void> {

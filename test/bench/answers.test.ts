@@ -51,7 +51,12 @@ describe('comparing answers', () => {
 describe('a race', () => {
   const run = (script: string) =>
     race({ cache: folderWith(), rounds: 2 }, [
-      { name: 'the contender', args: ['-e', script], check: (output) => check(JSON.parse(output)) },
+      {
+        name: 'the contender',
+        node: process.execPath,
+        args: ['-e', script],
+        check: (output) => check(JSON.parse(output)),
+      },
     ]);
   const printing = (rows: object[]) => `console.log(${JSON.stringify(JSON.stringify(rows))})`;
 

@@ -69,7 +69,7 @@ describe('a finished job', () => {
 describe('a job that cannot be resumed', () => {
   test('keeps no copy of its pipe and no deltas', async () => {
     const { run, json, env } = workspace();
-    expect((await run('run - --by k --strict --partition-size 3MB', `${MANY_KEYS}a,b\n`)).code).toBe(1);
+    expect((await run('run - --by k --strict --partition-size 3MB', `${MANY_KEYS}"a"b\n`)).code).toBe(1);
     expect(await json('jobs')).toMatchObject([{ resumable: false }]);
     expect(scratchIn(env.FANFOLD_HOME)).toEqual([]);
   });

@@ -68,9 +68,10 @@ test.each([
   ['jsonl', '{"a":', '}'],
   ['json', '{"a":', '}'],
 ] as const)('nesting in %s of %s', async (format, open, close) => {
-  const nested = (depth: number) => `{"x":${open.repeat(depth - 1)}0${close.repeat(depth - 1)},"v":2}\n`;
-  expect(await rowsOf('a', nested(MAX_JSON_DEPTH), { format, sum: 'v' })).toEqual([['1', '2']]);
+  const nested = (depth: number) => `{"x":${open.repeat(depth)}0${close.repeat(depth)},"v":2}\n`;
+  expect(await rowsOf('a', nested(MAX_JSON_DEPTH), { format, by: 'x' })).toHaveLength(1);
   for (const depth of [MAX_JSON_DEPTH + 1, 1_000_000]) {
+    if (format === 'jsonl') expect(await rowsOf('a', nested(depth), { format, sum: 'v' })).toEqual([['1', '2']]);
     await expect(rowsOf('a', nested(depth), { format, by: 'x' })).rejects.toThrow(`more than ${MAX_JSON_DEPTH} deep`);
   }
 });
