@@ -24,7 +24,10 @@ export function mergeEvidence(earlier: ScanEvidence, later: ScanEvidence): ScanE
     records: earlier.records + later.records,
     malformed: earlier.malformed + later.malformed,
     columns: mergeBy(earlier.columns, later.columns, columnKey, mergeColumns),
-    doubts: firstFew(earlier.doubts, later.doubts),
+    doubts: firstFew(
+      earlier.doubts,
+      later.doubts.filter(({ message }) => !earlier.doubts.some((known) => known.message === message)),
+    ),
     unreadable: firstFew(earlier.unreadable, later.unreadable),
     lacking: mergeBy(
       earlier.lacking,

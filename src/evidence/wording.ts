@@ -7,6 +7,7 @@ const CHOICE_NAMES: Record<string, string> = {
   ',': 'a decimal comma',
   dmy: 'the day first',
   mdy: 'the month first',
+  ymd: 'the year first',
 };
 const FLAGS = { decimal: '--decimal', dateOrder: '--date-order' };
 

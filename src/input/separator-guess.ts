@@ -1,6 +1,6 @@
 // Guesses the decimal separator of a column that proves none, and says how far the guess may be trusted.
 import { NumberForm } from '../../wasm/core/evidence-abi.js';
-import type { SampledColumn, SeparatorGuess } from './dialect.js';
+import type { Dialect, SampledColumn, SeparatorGuess } from './dialect.js';
 import type { DecimalSeparator } from './options.js';
 
 /** The separator that a table's columns agree on. It is `weak` if their values could also be lists of ids. */
@@ -37,6 +37,12 @@ function evidenceIn({ field, cells, forms }: SampledColumn): NeighbourEvidence |
   const areAmounts =
     pairs.length > 1 && pairs.every((pair) => pair?.[2]!.length === 2) && pairs.some((pair) => pair![1]!.length === 1);
   return { separator: ',', value: commas[0]!, weak: ascend && !areAmounts };
+}
+
+/** The separator that the head of a file proves for a column, or that another column speaks for. */
+export function separatorInHead({ decimals, profiles }: Dialect, column: number): DecimalSeparator | undefined {
+  const guess = profiles?.[column]?.guess;
+  return decimals[column] ?? (guess?.support === undefined ? undefined : guess.separator);
 }
 
 /** `besideIntegers`: `12` beside `2.500` is how thousands are written, since three fixed decimals would make it `12.000`. */

@@ -1,5 +1,6 @@
 // The fields of one kernel, by name.
 import { MAX_ROWS } from '../../wasm/core/abi.js';
+import type { AssumedConvention } from '../protocol/evidence.js';
 import type { Address } from './exports.js';
 import type { Kernel } from './kernel.js';
 
@@ -16,6 +17,8 @@ export class Fields {
   readonly numeric = new Set<string>();
   /** Those that are read as times, or as whatever each value is. */
   readonly temporal = new Map<string, 'time' | 'mixed'>();
+  /** How they are read by casts that come after the scan. */
+  readonly assumed: AssumedConvention[] = [];
   readonly #spares: Address[] = [];
   readonly #kernel: Kernel;
   readonly #rowCapacity: number;

@@ -18,6 +18,16 @@ export interface Doubt {
 
 export type ConventionTopic = 'decimal' | 'dateOrder';
 
+/** How a field's text is read once it has left its scan, where no file's own convention is known. */
+export interface AssumedConvention {
+  field: string;
+  topic: ConventionTopic;
+  /** Without one, a date that can be read both ways is left as text. */
+  choice?: string;
+  /** Each value is read as whatever it is, as in a sort. */
+  isMixed?: boolean;
+}
+
 /** What becomes of a value that can be read both ways if nothing settles it, from the mildest up. */
 export const SEVERITIES = ['accept', 'warn', 'stop'] as const;
 export type Severity = (typeof SEVERITIES)[number];

@@ -1,20 +1,23 @@
 // Has the kernel check the decimal separator and date order of each field that is read as a number or a time.
 import { DateOrder, DecimalSeparator } from '../../wasm/core/abi.js';
 import { Observation, Survey } from '../../wasm/core/evidence-abi.js';
+import { assumptionDoubt } from '../evidence/assumptions.js';
 import { mergeConventions } from '../evidence/merge.js';
 import type { Dialect, SeparatorGuess } from '../input/dialect.js';
 import { matchingFields } from '../input/fields.js';
 import type { ReadOptions } from '../input/options.js';
-import { guessSeparator } from '../input/separator-guess.js';
+import { guessSeparator, separatorInHead } from '../input/separator-guess.js';
 import type { Address } from '../kernel/exports.js';
 import type { Fields } from '../kernel/fields.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { dateOrderCode, separatorCode } from '../kernel/values.js';
 import type {
+  AssumedConvention,
   ColumnCorrection,
   ColumnEvidence,
   ConventionEvidence,
   ConventionTopic,
+  Doubt,
   Example,
   FileCorrection,
   Severity,
@@ -22,6 +25,7 @@ import type {
 
 /** Stands for a choice where a date was left as text for want of one. */
 const NO_CHOICE = 'none';
+const KINDS = { decimal: 'number', dateOrder: 'date' };
 
 /** What the driver has learnt from an earlier scan, as far as it concerns one file. */
 export interface KnownCorrections {
@@ -33,6 +37,8 @@ export class ConventionSurvey {
   conventions: ConventionEvidence[] = [];
   readonly #guesses = new Map<string, SeparatorGuess>();
   readonly #shortYears = new Map<string, Example>();
+  /** Those that no flag settles, each with what the file's head suggests. */
+  readonly #assumed: (AssumedConvention & { inHead?: string })[] = [];
 
   /** The fields have been placed for the file. */
   constructor(
@@ -44,7 +50,8 @@ export class ConventionSurvey {
   ) {
     for (const [name, field] of fields.scanned) {
       const [isNumber, isTime] = [fields.numeric.has(name), fields.temporal.has(name)];
-      if (isNumber || isTime) this.#begin(name, field, read, corrections);
+      if (isNumber || isTime || fields.assumed.some((each) => each.field === name))
+        this.#begin(name, field, read, corrections);
     }
   }
 
@@ -73,6 +80,15 @@ export class ConventionSurvey {
     });
   }
 
+  /** Where the file is not written as the casts after the scan assume. */
+  doubts(file: string): Doubt[] {
+    return this.#assumed.flatMap(({ inHead, ...assumed }) => {
+      const found = this.conventions.find(({ field, topic }) => field === assumed.field && topic === assumed.topic);
+      const choice = found?.proof?.choice ?? inHead;
+      return choice === undefined || choice === assumed.choice ? [] : [assumptionDoubt(file, assumed, choice)];
+    });
+  }
+
   #begin(name: string, field: Address, read: ReadOptions, corrections: KnownCorrections): void {
     const { dialect, fields, kernel } = this;
     const column = dialect.fields.indexOf(matchingFields(dialect, name)[0]!);
@@ -95,8 +111,16 @@ export class ConventionSurvey {
       return corrected?.choice ?? (inHead || isFirm ? undefined : corrections.columns.find(isAbout(topic))?.choice);
     };
 
-    const isNumber = fields.numeric.has(name);
-    const isTime = fields.temporal.has(name);
+    // Sorted text, such as an IP address, may look like a number by chance. It is checked only if most of its head does.
+    const assumed = fields.assumed.filter(
+      ({ field, topic, isMixed }) => field === name && !read[topic] && (!isMixed || profile?.kind === KINDS[topic]),
+    );
+    const ofHead = { decimal: separatorInHead(dialect, column), dateOrder: dialect.dateOrders[column] };
+    this.#assumed.push(...assumed.map((each) => ({ ...each, inHead: ofHead[each.topic] })));
+    const isOrderAssumed = assumed.some(isAbout('dateOrder'));
+
+    const isNumber = fields.numeric.has(name) || assumed.some(isAbout('decimal'));
+    const isTime = fields.temporal.has(name) || isOrderAssumed;
     const decimal = isNumber
       ? settle('decimal', dialect.decimals[column], profile?.decimalProof, guess.isFirm)
       : undefined;
@@ -114,7 +138,7 @@ export class ConventionSurvey {
     const likelyOrder = dialect.delimiter === ';' ? DateOrder.DayFirst : DateOrder.MonthFirst;
     kernel.call.beginSurvey(
       field,
-      (isNumber ? Survey.Separator : 0) | ofDates,
+      (isNumber ? Survey.Separator : 0) | ofDates | (isOrderAssumed ? Survey.OrderInAllRecords : 0),
       separatorCode(guess.separator),
       likelyOrder,
     );

@@ -1,7 +1,7 @@
 // Gathers the evidence of one slice: what its values and rows say about the way that detection chose to read them.
 import { Observation } from '../../wasm/core/evidence-abi.js';
 import { closeFiles } from '../evidence/files.js';
-import { mergeConventions, mergeEvidence, noEvidence } from '../evidence/merge.js';
+import { mergeBy, mergeConventions, mergeEvidence, noEvidence } from '../evidence/merge.js';
 import type { Dialect } from '../input/dialect.js';
 import { shortened } from '../input/lines.js';
 import type { ReadOptions } from '../input/options.js';
@@ -101,7 +101,9 @@ export class SliceSurvey {
     const columns = surveys
       .flatMap(({ values }) => values.shortYears(file))
       .map((years) => ({ ...years, source, family, topic: 'dateOrder' as const, proofs: [], unproven: [] }));
+    const ofValues = surveys.flatMap(({ values }) => values.doubts(file));
+    const found = mergeBy(part.hasStart ? doubts : [], ofValues, ({ message }) => message);
     if (hasRows || part.hasStart || part.hasEnd)
-      addEvidence(this.context, this.read, { parts: [part], columns, doubts: part.hasStart ? doubts : [] });
+      addEvidence(this.context, this.read, { parts: [part], columns, doubts: found });
   }
 }

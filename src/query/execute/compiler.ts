@@ -14,7 +14,7 @@ import {
   fromCanonical,
   GROUP_SLOT,
   literal,
-  operandsOf,
+  spellingSourceOf,
   tuple,
   type ValueType,
 } from '../plan/expression.js';
@@ -114,7 +114,7 @@ export class Compiler {
     const { name, type, option = 0, data } = expression;
     const args = expression.args.map((argument) => this.compile(argument));
     const isCast = name === 'cast';
-    const origin = isCast && option & CastOption.Computed ? undefined : originOf(expression);
+    const origin = isCast && option & CastOption.Computed ? undefined : spellingSourceOf(expression);
     if (isCast && typeof origin === 'string') this.fields.noteCast(origin, type);
     const field = typeof origin === 'string' ? this.fields.field(origin) : this.#computed(origin);
     const reports = name === 'parseTimeAs' || (isCast && type !== 'text' && !(option & CastOption.Computed));
@@ -184,22 +184,4 @@ export class Compiler {
 function registered<Entry>(registry: Record<string, Entry>, name: string): Entry {
   if (Object.hasOwn(registry, name)) return registry[name]!;
   throw new FanfoldError('setup', `the plan calls ${name}, which this version of Fanfold does not have`);
-}
-
-/** `replace(v, ',', '.')` and `replace(v, ',', '')` leave a number with a decimal point, whatever `v` has. */
-function replacesCommas(expression: Expression): boolean {
-  const search = expression.kind === 'call' && expression.name === 'replaceText' ? expression.args[1] : undefined;
-  return search?.kind === 'literal' && search.text === ',';
-}
-
-/** What says how an expression's text spells numbers and dates: the field that it is made from, or a note of it. */
-function originOf(expression: Expression): string | Expression['spelling'] {
-  if (expression.spelling) return expression.spelling;
-  if (expression.kind === 'field') return expression.name;
-  if (replacesCommas(expression)) return { decimal: '.' };
-  for (const operand of operandsOf(expression)) {
-    const origin = operand.type === 'text' ? originOf(operand) : undefined;
-    if (origin !== undefined) return origin;
-  }
-  return undefined;
 }

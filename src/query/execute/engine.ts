@@ -43,6 +43,7 @@ export class Engine {
         void this.notices.add(computedValueProblem(problem, text, read)),
     };
     this.compiler = new Compiler(this.kernel, read);
+    this.compiler.fields.assumed.push(...(plan.assumed ?? []));
     this.#scans = scans;
   }
 

@@ -10,6 +10,8 @@ interface Typed {
   untyped?: boolean;
   /** For a field's text after it has left its scan, as a key or in a stored row: how its file spells values. */
   spelling?: { decimal?: '.' | ','; dateOrder?: 'dmy' | 'mdy' | 'ymd' };
+  /** For such text: the fields that it is made from, whose scans check that spelling. */
+  origins?: { table: string; field: string }[];
 }
 
 export type Expression = Typed &
@@ -140,4 +142,22 @@ export function resultOf(aggregate: number, type: ValueType, option?: number): E
 
 export function presentedResult(aggregate: number, type: ValueType, name: string, parameter?: string): Expression {
   return fromCanonical({ kind: 'result', aggregate, type: 'text', presenter: { name, parameter } }, type);
+}
+
+/** `replace(v, ',', '.')` and `replace(v, ',', '')` leave a number with a decimal point, whatever `v` has. */
+export function replacesCommas(expression: Expression): boolean {
+  const search = expression.kind === 'call' && expression.name === 'replaceText' ? expression.args[1] : undefined;
+  return search?.kind === 'literal' && search.text === ',';
+}
+
+/** What says how an expression's text spells numbers and dates: the field that it is made from, or a note of it. */
+export function spellingSourceOf(expression: Expression): string | Expression['spelling'] {
+  if (expression.spelling) return expression.spelling;
+  if (expression.kind === 'field') return expression.name;
+  if (replacesCommas(expression)) return { decimal: '.' };
+  for (const operand of operandsOf(expression)) {
+    const origin = operand.type === 'text' ? spellingSourceOf(operand) : undefined;
+    if (origin !== undefined) return origin;
+  }
+  return undefined;
 }

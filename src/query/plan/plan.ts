@@ -1,4 +1,5 @@
 // A bound query, as plain data. Flags, the library and SQL all lower to it; tasks and mergers only run it.
+import type { AssumedConvention } from '../../protocol/evidence.js';
 import type { Column } from '../../protocol/result-set.js';
 import { type Expression, operandsOf } from './expression.js';
 
@@ -71,6 +72,8 @@ export interface Plan {
   order: SortKey[];
   limit?: number;
   offset?: number;
+  /** How fields are read by casts that come after the scan. It has no effect on the result. */
+  assumed?: AssumedConvention[];
 }
 
 export function columnsOf({ columns }: Plan): Column[] {

@@ -20,7 +20,7 @@ import { inputsOf, survey, type TableBindings, unknownTable } from './catalog.js
 import { type PlannedProgram, planProgram } from './plan/planner.js';
 import { PROGRAM_VERSION, type SqlWork } from './program.js';
 import { SqlMerger } from './run/merger.js';
-import { describeTable, listTable, type SqlTable, type TableContext, unseenTable } from './tables.js';
+import { describeTable, listTable, type SqlTable, type TableContext, tableKey, unseenTable } from './tables.js';
 
 export interface SqlJob {
   text: string;
@@ -91,14 +91,14 @@ async function compileOverFiles(job: SqlJob, syntax: QuerySyntax, context: Table
   const tables = new Map<string, SqlTable>();
   let draft: Map<string, Plan[]> | undefined;
   for (const inputs of survey(syntax).tables.map((table) => inputsOf(table, job.tables))) {
-    if (!inputs || tables.has(keyOf(inputs))) continue;
-    const scans = namesOneFile(inputs) ? [] : ((draft ??= draftScans(job, syntax, now)).get(keyOf(inputs)) ?? []);
+    if (!inputs || tables.has(tableKey(inputs))) continue;
+    const scans = namesOneFile(inputs) ? [] : ((draft ??= draftScans(job, syntax, now)).get(tableKey(inputs)) ?? []);
     const files = await listTable(inputs, context, scans.length === 1 ? scans[0] : undefined);
-    tables.set(keyOf(inputs), await describeTable(files, context));
+    tables.set(tableKey(inputs), await describeTable(files, context));
   }
   for (const wanted: string[] = []; ;) {
     try {
-      return compile(job, syntax, now, (inputs) => tables.get(keyOf(inputs))!);
+      return compile(job, syntax, now, (inputs) => tables.get(tableKey(inputs))!);
     } catch (error) {
       // Detection finds an unusual header, such as one below a title, once it knows a name to look for.
       const [table] =
@@ -107,7 +107,7 @@ async function compileOverFiles(job: SqlJob, syntax: QuerySyntax, context: Table
           : [];
       if (!table) throw pointedError(job.text, error);
       wanted.push((error as UnknownColumn).field);
-      tables.set(keyOf(table.inputs), await describeTable(table, context, wanted));
+      tables.set(tableKey(table.inputs), await describeTable(table, context, wanted));
     }
   }
 }
@@ -121,7 +121,7 @@ function draftScans(job: SqlJob, syntax: QuerySyntax, now: number): Map<string, 
       columns: [PATH_FIELD],
     }));
     for (const { plan, source } of stages.filter((stage) => stage.kind === 'scan')) {
-      const key = keyOf(tables[source]!.inputs);
+      const key = tableKey(tables[source]!.inputs);
       scans.set(key, [...(scans.get(key) ?? []), plan]);
     }
   } catch (error) {
@@ -133,10 +133,6 @@ function draftScans(job: SqlJob, syntax: QuerySyntax, now: number): Map<string, 
 
 function namesOneFile([first, ...others]: string[]): boolean {
   return others.length === 0 && /^[^*?[{]*\.[a-z]+$/i.test(first!);
-}
-
-function keyOf(inputs: string[]): string {
-  return JSON.stringify(inputs);
 }
 
 /** Lists the table again, unless the first listing was whole and went by the same filter. */

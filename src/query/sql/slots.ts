@@ -11,6 +11,7 @@ import {
   GROUP_SLOT,
   literal,
   operandsOf,
+  replacesCommas,
   withOperands,
 } from '../plan/expression.js';
 
@@ -26,11 +27,24 @@ const knownSizes = new WeakMap<Expression, { nodes: number; depth: number }>();
 
 /** Gives a value that has crossed from one stage to another what its text needs to be read as before. */
 export function typedLike(value: Expression, like: Expression): Expression {
-  return like.type === 'text' ? { ...value, untyped: like.untyped, spelling: spellingOf(like) } : value;
+  if (like.type !== 'text') return value;
+  return { ...value, untyped: like.untyped, spelling: spellingOf(like), origins: originsOf(like) };
+}
+
+/** The fields whose way of spelling numbers and dates a text keeps. */
+export function originsOf(...values: Expression[]): NonNullable<Expression['origins']> {
+  const reached = new Set(values);
+  for (const value of reached) {
+    if (value.origins || replacesCommas(value)) continue;
+    for (const operand of operandsOf(value)) if (operand.type === 'text') reached.add(operand);
+  }
+  const origins = [...reached].flatMap((value) => value.origins ?? []);
+  return [...new Map(origins.map((origin) => [JSON.stringify(origin), origin])).values()];
 }
 
 function spellingOf(value: Expression): Expression['spelling'] {
   if (value.spelling) return value.spelling;
+  if (replacesCommas(value)) return { decimal: '.' };
   for (const operand of operandsOf(value)) {
     const spelling = operand.type === 'text' ? spellingOf(operand) : undefined;
     if (spelling) return spelling;
@@ -92,7 +106,7 @@ export function isSame(a: Expression, b: Expression): boolean {
 }
 
 function ownText(value: Expression): string {
-  return JSON.stringify({ ...value, args: undefined, untyped: undefined });
+  return JSON.stringify({ ...value, args: undefined, untyped: undefined, origins: undefined });
 }
 
 export type Rewriter = (value: Expression) => Expression;

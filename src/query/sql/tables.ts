@@ -4,6 +4,7 @@ import type { Dialect } from '../../input/dialect.js';
 import { matchingFields } from '../../input/fields.js';
 import { openInput } from '../../input/open.js';
 import type { ReadOptions } from '../../input/options.js';
+import { separatorInHead } from '../../input/separator-guess.js';
 import { surveyParquet } from '../../parquet/detect.js';
 import type { ParquetSurvey } from '../../parquet/survey.js';
 import { resolveInputs } from '../../storage/inputs.js';
@@ -62,6 +63,10 @@ export interface TableContext {
   storage: Storage;
   /** The query has a `*`. */
   needsColumns: boolean;
+}
+
+export function tableKey(inputs: string[]): string {
+  return JSON.stringify(inputs);
 }
 
 /** A table of which nothing is known. */
@@ -134,8 +139,7 @@ async function schemaOf(file: InputFile, context: TableContext, wanted?: string[
   const { dialect } = input;
   if (!dialect || dialect.fields.length === 0) return undefined;
   const fields = dialect.fields.map((name, index): TableField => {
-    const guess = dialect.profiles?.[index]?.guess;
-    const decimal = dialect.decimals[index] ?? (guess?.support === undefined ? undefined : guess.separator);
+    const decimal = separatorInHead(dialect, index);
     const dateOrder = dialect.dateOrders[index];
     return { name, spelling: (decimal ?? dateOrder) && { decimal, dateOrder } };
   });

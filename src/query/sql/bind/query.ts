@@ -6,6 +6,7 @@ import type { Place, QueryBody, QuerySyntax } from '../../parse/sql/syntax.js';
 import { Aggregates } from '../../plan/aggregates.js';
 import { compare, type Expression } from '../../plan/expression.js';
 import type { SortKey } from '../../plan/plan.js';
+import { originsOf } from '../slots.js';
 import { type BoundProgram, type Select, type SelectColumn, selectFrom, unnamed } from '../tree.js';
 import { rowClause } from './clauses.js';
 import { distinctRows } from './distinct.js';
@@ -85,8 +86,11 @@ function aligned(rows: SelectColumn[][], places: Place[]): [Expression[][], Sele
     throw new SqlError(places[odd]!, `this has ${rows[odd]!.length} columns, and the first has ${first.length}`);
   const given = first.map((_, index) => rows.map((row) => row[index]!.value));
   const unified = given.map((values) => pointing(places[0]!, places, () => inOneType(values)));
-  const like = (index: number): Expression =>
-    keepingUntyped(given[index]!, unified[index]!.find(({ kind }) => kind !== 'literal') ?? unified[index]![0]!);
+  const like = (index: number): Expression => {
+    const values = unified[index]!;
+    const value = keepingUntyped(given[index]!, values.find(({ kind }) => kind !== 'literal') ?? values[0]!);
+    return value.type === 'text' ? { ...value, origins: originsOf(...values) } : value;
+  };
   return [
     rows.map((_, row) => unified.map((values) => values[row]!)),
     first.map((column, index) => ({ ...column, value: like(index) })),

@@ -5,6 +5,7 @@ import { SqlError } from '../../parse/sql/errors.js';
 import type { Identifier, Place } from '../../parse/sql/syntax.js';
 import type { Expression } from '../../plan/expression.js';
 import { columnSlot } from '../slots.js';
+import { tableKey } from '../tables.js';
 import type { SqlSource } from '../tree.js';
 import { dotted, memberAt, namedSo, placeOf, type Relation, sameName } from './scope.js';
 
@@ -30,6 +31,7 @@ export function tableRelation(
       type: type ?? 'text',
       untyped: type === undefined,
       spelling,
+      origins: type === undefined ? [{ table: tableKey(table.inputs), field }] : undefined,
     });
   };
 

@@ -16,6 +16,7 @@ import {
   type SqlSource,
   unnamed,
 } from '../tree.js';
+import { withAssumptions } from './assumptions.js';
 import { flatten } from './flatten.js';
 import { type Join, type JoinOrder, orderJoins } from './join-order.js';
 import { fieldReader, isWorthStoring } from './values.js';
@@ -31,10 +32,8 @@ type Role = Pick<SqlStage, 'lookup' | 'scalar'>;
 export function planProgram({ select, scalars }: BoundProgram): PlannedProgram {
   const planner = new Planner(scalars);
   planner.plan(select, {}, true);
-  return {
-    stages: planner.stages.map((stage, index, all) => (needsNoOrder(index, all) ? unordered(stage) : stage)),
-    tables: planner.tables,
-  };
+  const stages = planner.stages.map((stage, index, all) => (needsNoOrder(index, all) ? unordered(stage) : stage));
+  return { stages: withAssumptions(stages, planner.tables), tables: planner.tables };
 }
 
 /** All of its rows go to groupings, whose results do not depend on their order. */
