@@ -27,6 +27,17 @@ test('SQL and a job module scan again too', async () => {
   expect(stdout, stderr).toContain('1236.5');
 });
 
+test("a job module's aggregate gives the rows of run where only a late date settles day and month", async () => {
+  const { json } = workspace({
+    'a.csv': `k,t\n${'a,03/04/2026\n'.repeat(6000)}b,13/04/2026\n`,
+    'job.mjs': `import { defineJob } from 'fanfold';
+      export default defineJob(import.meta.url, (ctx) => ctx.records('a.csv').aggregate({ by: 'month(t)' }));`,
+  });
+  const rows = [{ 'month(t)': '2026-04-01T00:00:00Z', count: 6001 }];
+  expect((await json(['run', 'a.csv', '--by', 'month(t)'])).rows).toEqual(rows);
+  expect(JSON.stringify(await json('submit job.mjs'))).toContain(JSON.stringify(rows));
+});
+
 test('a decimal comma that SQL has replaced is read as a point', async () => {
   const { json } = workspace({ 'a.csv': 'k;v\na;1,5\nb;1,250\n' });
   expect((await json(['sql', "select sum(cast(replace(v, ',', '.') as double)) s from 'a.csv'"])).rows).toEqual([

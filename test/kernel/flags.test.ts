@@ -72,3 +72,14 @@ test('NA is a distinct value, and a JSON string is never null', async () => {
   const json = '{"k":"null"}\n{"k":""}\n{"k":"-"}\n{"k":null}\n{}\n';
   expect(await rowsOf(json, { distinct: 'k', where: 'k is not null' }, 'a.jsonl')).toEqual([['3', '3']]);
 });
+
+test('NA is a key of its own, and as a JSON string it is not null', async () => {
+  expect(await rowsOf('k,v\nNA,1\nNA,1\n,1\n', { by: 'k' })).toContainEqual(['NA', '2']);
+  expect(await rowsOf('{"k":"NA"}\n{"k":null}\n', { by: 'k', where: 'k is not null' }, 'a.jsonl')).toEqual([
+    ['NA', '1'],
+  ]);
+});
+
+test('\\N is a missing number, and not an invalid one', async () => {
+  expect(await rowsOf('k,v\na,4\nb,\\N\nc,2\n', { mean: 'v', strict: true })).toEqual([['3', '3']]);
+});
