@@ -92,7 +92,16 @@ test('the package exports what the manual lists and no more', () => {
   expect(names.split(' ')).toEqual([
     ...['Accumulator', 'ApproxDistinctAccumulator', 'CollectionAccumulator', 'DoubleAccumulator', 'FanfoldError'],
     ...['HistogramAccumulator', 'JobError', 'LongAccumulator', 'MapCounter', 'MaxAccumulator', 'MinAccumulator'],
-    ...['PercentilesAccumulator', 'SetAccumulator', 'aggregate', 'checkAccumulatorLaws', 'defineJob', 'run', 'watch'],
+    ...[
+      'PercentilesAccumulator',
+      'SetAccumulator',
+      'aggregate',
+      'checkAccumulatorLaws',
+      'defineJob',
+      'run',
+      'sql',
+      'watch',
+    ],
   ]);
 });
 

@@ -59,7 +59,8 @@ async function expectation({ bytes, read, options }: Job) {
     fatal,
     damaged = false,
   } = isRewritten ? { records: [], malformed: 0, fatal: false, damaged: true } : scan(bytes, dialect);
-  if (fatal) return undefined;
+  const hasNoReadableRecord = records.length === 0 && malformed > 0 && !damaged;
+  if (fatal || hasNoReadableRecord) return undefined;
   const isTable = dialect.format === 'csv' || dialect.format === 'tsv';
   const named = records.map(
     (fields) => (name: string) => fields(isTable ? dialect.fields[resolveField(dialect, name, NAME)]! : name),

@@ -2,10 +2,24 @@
 import { KEY_SEPARATOR, Type } from '../core/abi';
 import { byteAt, COLON, MINUS, POINT, UPPER_T, UPPER_Z, ZERO } from '../core/ascii';
 import { copyOver } from '../core/bytes';
-import { dateOf, floorDivide, MICROS_PER_DAY, MICROS_PER_SECOND, SECONDS_PER_HOUR, SECONDS_PER_MINUTE } from '../core/calendar';
+import {
+  dateOf,
+  floorDivide,
+  MICROS_PER_DAY,
+  MICROS_PER_SECOND,
+  SECONDS_PER_HOUR,
+  SECONDS_PER_MINUTE,
+} from '../core/calendar';
 import { Decimal, Kind, powerOfTen, setDecimal, signOfDecimal } from '../core/decimal';
 import { firstDecimal } from '../core/decimal-words';
-import { digitCount, EIGHT_DIGITS, lastDigitPower, shortIntegerText, significantDigits, writeDigits } from '../core/digits';
+import {
+  digitCount,
+  EIGHT_DIGITS,
+  lastDigitPower,
+  shortIntegerText,
+  significantDigits,
+  writeDigits,
+} from '../core/digits';
 import { doubleText } from '../core/host';
 import { scratch } from '../core/memory';
 import { lengthOf, nullSpan, span, Span, startOf } from '../core/span';

@@ -148,7 +148,7 @@ function startsOf(letter: u32): usize {
 
 /** Digits, which share their low bits with letters, have none. */
 function secondCharacterBit(point: u32): u64 {
-  return isDigit(point) ? 0 : (<u64>1) << <u64>point;
+  return isDigit(point) ? 0 : (<u64>1) << (<u64>point);
 }
 
 function takeCurrencyWord(): bool {

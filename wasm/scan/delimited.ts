@@ -7,13 +7,42 @@ import { count, malformed, NO_FIELD, unreadable } from '../core/diagnostics';
 import { MAX_SKIPPED_RANGES, Observation } from '../core/evidence-abi';
 import { scannedFields } from '../core/field';
 import { observe } from '../core/host';
-import { advanceTo, afterByteOrderMark, cursor, inputEnd, inputStart, isBlank, newline, stop, withoutReturn } from '../core/input';
+import {
+  advanceTo,
+  afterByteOrderMark,
+  cursor,
+  inputEnd,
+  inputStart,
+  isBlank,
+  newline,
+  stop,
+  withoutReturn,
+} from '../core/input';
 import { allocate } from '../core/memory';
 import { POSITION_BYTES, positionAt, setPosition } from '../core/positions';
 import { columnOrder, describeRows, fieldEnd, setColumnOrder, skipPadding, takeCells } from './cells';
 import { resetColumnSums, sumColumns } from './column-sums';
-import { droppedSeparators, hasTextAfterQuote, INDEX_CAPACITY, indexDelimited, lineCount, padded, quote, separatorCount, separators, setDelimitedSyntax } from './delimited-index';
-import { afterEmptyRow, checkEscapes, checkRow, noteEmptyRow, quotesMayHoldRows, setRowChecks, wants } from './row-checks';
+import {
+  droppedSeparators,
+  hasTextAfterQuote,
+  INDEX_CAPACITY,
+  indexDelimited,
+  lineCount,
+  padded,
+  quote,
+  separatorCount,
+  separators,
+  setDelimitedSyntax,
+} from './delimited-index';
+import {
+  afterEmptyRow,
+  checkEscapes,
+  checkRow,
+  noteEmptyRow,
+  quotesMayHoldRows,
+  setRowChecks,
+  wants,
+} from './row-checks';
 import { addColumnNames, addFirstByte, mayBeColumnName, resetRowStarts, startsUnusually } from './row-starts';
 
 let width = 0;
