@@ -8,6 +8,8 @@ import { quoted } from './wording.js';
 const LABELLED_SHARE = 0.45;
 /** Where only the typical value is known: a row is worth the arithmetic if it is this share of the sum expected. */
 const SUSPECT_SHARE = 0.1;
+/** A total is no less than some of its terms, even with subtotals among them. The last of a run of ids is. */
+const OUTWEIGHING_FACTOR = 2.5;
 /** With no label and no gap, a match must be too unlikely for chance: by the number of terms, the digits that it needs. */
 const CONVINCING_DIGITS = [Infinity, Infinity, 4, 3, 2, 1];
 /** The same where terms cancel out, and so small sums are common. */
@@ -45,7 +47,20 @@ export function findTotalRows(part: FileEvidence, rows: RowEvidence): TotalRow[]
 /** Whether a file that was too large to add up as a matter of course has a row that calls for it. */
 export function needsAddingUp(part: FileEvidence, rows: RowEvidence): boolean {
   if (rows.addedUp || !part.hasStart || rows.figures.every(({ sum }) => sum)) return false;
-  return edgesOf(part, rows).some(([, row]) => row.sparse || isLarge(row, part, rows.figures, SUSPECT_SHARE));
+  return edgesOf(part, rows).some(
+    ([, row]) => (row.sparse && !isOutweighedInAll(row)) || isLarge(row, part, rows.figures, SUSPECT_SHARE),
+  );
+}
+
+function isOutweighed({ values, earlierSums }: EdgeRow, index: number): boolean {
+  const value = Number(values[index] ?? 0);
+  return value > 0 && (earlierSums?.[index] ?? 0) > OUTWEIGHING_FACTOR * value;
+}
+
+function isOutweighedInAll(row: EdgeRow): boolean {
+  return (
+    row.earlierSums !== undefined && row.values.every((value, index) => value === null || isOutweighed(row, index))
+  );
 }
 
 function edgesOf({ hasStart, records }: FileEvidence, { first, last }: RowEvidence): ['first' | 'last', EdgeRow][] {
@@ -54,9 +69,10 @@ function edgesOf({ hasStart, records }: FileEvidence, { first, last }: RowEviden
   return [...(hasFirst ? [['first', first] as ['first', EdgeRow]] : []), ['last', last]];
 }
 
-function isLarge({ values }: EdgeRow, { records }: FileEvidence, figures: FigureColumn[], share: number): boolean {
+function isLarge(row: EdgeRow, { records }: FileEvidence, figures: FigureColumn[], share: number): boolean {
   return figures.some(({ typical, sum }, index) => {
-    const value = Number(values[index] ?? 0);
+    if (isOutweighed(row, index)) return false;
+    const value = Number(row.values[index] ?? 0);
     const rest = sum ? Math.abs(Number(sum.total) - value) : typical * (records - 1);
     return rest > 0 && Math.abs(value) >= (sum ? share : SUSPECT_SHARE) * rest;
   });

@@ -66,6 +66,8 @@ export interface EdgeRow extends Example {
   sparse: boolean;
   /** For each of the file's `figures`, as canonical text. */
   values: (string | null)[];
+  /** For a last row whose file was not added up: each column's sum over a few rows before it, or 0 if one is negative. */
+  earlierSums?: number[];
 }
 
 /** A column in which a row of totals would show. */

@@ -30,6 +30,8 @@ import type { Slice } from '../protocol/task.js';
 
 /** Files up to these sizes are added up as a matter of course: in the columns that the job reads as numbers, or else in some. */
 const ADDED_UP_BYTES = { queried: 2 * 2 ** 20, others: 256 * 1024 };
+/** So many of the rows that ended earlier reads are kept, to compare the last row with. */
+const EARLIER_ROWS = 6;
 const TYPED_COLUMN_BITS = 32;
 const NO_PLACE = -1;
 /** The rest of a longer row is not looked at. */
@@ -52,6 +54,7 @@ export class RowSurvey {
   readonly #figures: { column: number; field: Address }[];
   readonly #addsUp: boolean;
   readonly #edges: { first?: Example; last?: Example } = {};
+  readonly #earlierRows: string[] = [];
   readonly #placesAt = new Map<number, number[] | undefined>();
   #places: number[] | undefined;
 
@@ -135,6 +138,7 @@ export class RowSurvey {
       case Observation.HeaderNames:
         return this.#observeHeader(placesInHeader(text, dialect), example(), detail === 1);
       default:
+        if (kind === Observation.LastRow) this.#keepEarlierRow();
         this.#edges[kind === Observation.FirstRow ? 'first' : 'last'] = { position, text };
         this.#placesAt.set(kind, this.#places);
         return kind === Observation.FirstRow;
@@ -158,8 +162,25 @@ export class RowSurvey {
       figures,
       endsInEmptyRow: Boolean(call.endsInEmptyRow()),
       first: first && this.#edgeRow(first, this.#placesAt.get(Observation.FirstRow)),
-      last: last && this.#edgeRow(last, this.#placesAt.get(Observation.LastRow)),
+      last: last && {
+        ...this.#edgeRow(last, this.#placesAt.get(Observation.LastRow)),
+        earlierSums: this.#earlierSums(),
+      },
     };
+  }
+
+  #keepEarlierRow(): void {
+    const { last } = this.#edges;
+    if (last && !this.#addsUp && this.#earlierRows.push(last.text) > EARLIER_ROWS) this.#earlierRows.shift();
+  }
+
+  #earlierSums(): number[] | undefined {
+    if (this.#earlierRows.length === 0 || this.#places) return undefined;
+    const rows = this.#earlierRows.map((text) => firstRowOf(text, this.options.dialect).cells);
+    return this.#figures.map(({ column, field }) => {
+      const values = rows.map((cells) => Number(numberInCell(cells[column] ?? '', this.#separatorOf(field))));
+      return values.every((value) => value >= 0) ? values.reduce((sum, value) => sum + value) : 0;
+    });
   }
 
   #observeHeader(places: ReturnType<typeof placesInHeader>, row: Example, applies: boolean): boolean {

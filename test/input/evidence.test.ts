@@ -93,6 +93,14 @@ describe('a doubt is a warning, an error under strict, and settled by its flag',
     const { notes } = await runInKernel({ 'a.csv': content }, SUM, { partitionBytes: 2 ** 20 });
     expect(notes.notices).toEqual([expect.stringContaining('33000, not 66000')]);
   });
+
+  test('a column of ids is no reason to scan a large file again, and a total after them is', async () => {
+    const ids = Array.from({ length: 40_000 }, (_, id) => `k,${id}\n`).join('');
+    const run = (last: string) => runInKernel({ 'a.csv': `k,id\n${ids}${last}` }, { by: 'k' }, { bufferSize: 2 ** 15 });
+    const { deltas } = await run('');
+    expect(deltas.map(({ notes }) => notes.evidence?.corrections)).toEqual([[]]);
+    expect((await run('k,799980000\n')).notes.notices).toEqual([expect.stringContaining('799980000, not 1599960000')]);
+  });
 });
 
 test('one column is never read with both separators', async () => {
