@@ -10,13 +10,15 @@ const MAX_SLICES_IN_PARTITION = 1000;
 
 /** Where a tapering last round is cut, as shares of it. */
 const TAPER_EDGES = [0, 0.78, 0.94, 1];
+/** Slices do not fill their partitions exactly, so an edge counts as reached from this far before it. */
+const TAPER_SLACK = 0.02;
 
 export type ResolvedSource = { slices: Slice[]; unpacked?: boolean } | { items: number; partitions?: number };
 
 export interface Sizing {
   partitionBytes: number;
   concurrency: number;
-  /** The last round of a file is cut into ever smaller parts, so that the threads finish together. */
+  /** The last round is cut into ever smaller parts, so that the threads finish together. */
   taper?: boolean;
 }
 
@@ -54,6 +56,8 @@ function cutAndPack(slices: Slice[], { partitionBytes, concurrency, taper }: Siz
   const contents: Content[] = [];
   let pack: Slice[] | undefined;
   let packWeight = 0;
+  let packLimit = partitionBytes;
+  let weightLeft = taper ? sumOf(slices, sliceWeight) : Infinity;
   for (const slice of slices) {
     const parts = partsOf(slice, partitionBytes);
     if (parts > 1) {
@@ -63,16 +67,25 @@ function cutAndPack(slices: Slice[], { partitionBytes, concurrency, taper }: Siz
       continue;
     }
     const weight = sliceWeight(slice);
-    // A small row group may run over, so that what is left at the end is no partition of its own.
-    const mayRunOver = slice.indivisible && weight < partitionBytes / 4;
-    if (!pack || packWeight + (mayRunOver ? 0 : weight) > partitionBytes || pack.length === maxSlices) {
+    // A small slice may run over, so that what is left at the end is no partition of its own.
+    const mayRunOver = (slice.indivisible || taper) && weight < partitionBytes / 4;
+    if (!pack || packWeight + (mayRunOver ? 0 : weight) > packLimit || pack.length === maxSlices) {
       contents.push({ slices: (pack = []) });
       packWeight = 0;
+      packLimit = partitionBytes * taperedShare(weightLeft / (partitionBytes * concurrency));
     }
     pack.push(slice);
     packWeight += weight;
+    weightLeft -= weight;
   }
   return contents;
+}
+
+/** The share of a whole partition that the next one takes, when so many rounds of work are left. */
+function taperedShare(roundsLeft: number): number {
+  if (roundsLeft > 1 + TAPER_SLACK) return 1;
+  const band = TAPER_EDGES.findLastIndex((edge) => edge < 1 && edge <= Math.max(0, 1 - roundsLeft + TAPER_SLACK));
+  return TAPER_EDGES[band + 1]! - TAPER_EDGES[band]!;
 }
 
 function cutTapering(slice: Slice, parts: number, concurrency: number): Slice[] {

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { sizeLocally } from '../../src/driver/backend.js';
 import { planPartitions } from '../../src/driver/planner.js';
 import { runInKernel } from '../support/kernel-run.js';
 
@@ -43,6 +44,17 @@ test.each([2, 3, 7])('tapering partitions of %d parts cover their slice once, an
   expect(slices.at(-1).end).toBe(slice.end);
   expect(slices.map(({ exact }) => exact === true)).toEqual(slices.map((_, index) => index === 0));
   expect(slices.at(-1).end - slices.at(-1).start).toBeLessThan(sizing.partitionBytes / 10);
+});
+
+test('many small files are packed into partitions that taper too', () => {
+  const slices = Array.from({ length: 400 }, (_, index) => {
+    const file = { uri: `/${index}`, name: `${index}`, size: 2 ** 20, version: '1' };
+    return { file, start: 0, end: file.size };
+  });
+  const sizing = sizeLocally({ recordPath: 'kernel' }, [{ slices }], { on: 'local', concurrency: 2 });
+  const partitions = planPartitions([{ slices }], sizing);
+  expect(partitions.flatMap((partition) => partition.slices)).toEqual(slices);
+  expect(partitions.map((partition) => partition.slices.length)).toEqual([157, 157, 32, 32, 13, 9]);
 });
 
 test.each([
