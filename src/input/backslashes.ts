@@ -24,7 +24,7 @@ function structureIfSound(evidence: Evidence): Structure | undefined {
 export function escapesWithBackslashes(evidence: Evidence): boolean {
   const { text, complete, newline, options } = evidence;
   if (options.escape) return options.escape === 'backslash';
-  if ((options.quote ?? '"') !== '"' || !text.includes('\\"') || text[evidence.start] === '{') return false;
+  if ((options.quote ?? '"') !== '"' || text[evidence.start] === '{' || !text.includes('\\"')) return false;
   // As they stand, its broken quotes may keep it from looking like a table.
   const table = structureIfSound({ ...evidence, text: doubleQuotes(text), notices: [] });
   if (table?.quote !== '"') return false;

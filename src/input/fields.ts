@@ -45,11 +45,21 @@ export function matchingFields({ fields, aliases }: Pick<Dialect, 'fields' | 'al
   return [];
 }
 
+let lastPath = { fields: [] as string[], matches: new Map<string, string | undefined>() };
+
 /** The value that a path gives the field. Undefined if it gives none. */
 export function pathFieldOf(path: PathFields, name: string): string | null | undefined {
   if (path.has(name)) return path.get(name);
-  // Most paths have nothing but themselves.
-  const [match] = path.size > 1 || !path.has(PATH_FIELD) ? matchingFields({ fields: [...path.keys()] }, name) : [];
+  // Most paths have nothing but themselves, and most others the fields of the one before.
+  if (path.size === 1 && path.has(PATH_FIELD)) return undefined;
+  let index = 0;
+  for (const key of path.keys()) if (lastPath.fields[index] === key) index++;
+  if (index !== path.size || index !== lastPath.fields.length)
+    lastPath = { fields: [...path.keys()], matches: new Map() };
+  const { fields, matches } = lastPath;
+  if (matches.size >= MAX_CACHED_NAMES) matches.clear();
+  if (!matches.has(name)) matches.set(name, matchingFields({ fields }, name)[0]);
+  const match = matches.get(name);
   return match === undefined ? undefined : path.get(match);
 }
 

@@ -19,6 +19,8 @@ export class PrunedListing {
   readonly #pruner: Pruner;
   /** For each field that a path has given: whether the files have their own, which wins. */
   readonly #isOwn = new Map([[PATH_FIELD, false]]);
+  /** What the filter says of a path that gives none of its fields. */
+  #mayMatchAny: boolean | undefined;
 
   constructor(plan: Plan, read: ReadOptions) {
     this.#read = read;
@@ -58,6 +60,9 @@ export class PrunedListing {
   /** With `assumed`, it also goes by fields that have not been checked, and notes those that ruled something out. */
   #pathFilter(assumed?: Set<string>): PathFilter {
     return (known) => {
+      if (this.#pruner.fields.every((name) => pathFieldOf(known, name) === undefined)) {
+        return (this.#mayMatchAny ??= this.#pruner.mayMatch(() => undefined));
+      }
       const unchecked: string[] = [];
       const mayMatch = this.#pruner.mayMatch((name) => {
         const constant = pathFieldOf(known, name);

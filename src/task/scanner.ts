@@ -33,19 +33,11 @@ const KINDS: Partial<Record<Format, Kind>> = {
   lines: Kind.Lines,
   words: Kind.Words,
 };
-const COUNTERS = {
-  read: Counter.Records,
-  malformed: Counter.Malformed,
-  matched: Counter.Matched,
-  invalid: Counter.Invalid,
-  legacy: Counter.Legacy,
-  repeatedHeaders: Counter.RepeatedHeaders,
-};
 const NO_PLACE = -1;
 /** More than a row group can have. */
 const ROWS_PER_GROUP = 2 ** 31;
 
-export type Counts = Pick<Metrics, keyof typeof COUNTERS>;
+export type Counts = Pick<Metrics, 'read' | 'malformed' | 'matched' | 'invalid' | 'legacy' | 'repeatedHeaders'>;
 
 export interface ScannedFile {
   name: string;
@@ -136,8 +128,15 @@ export class Scanner implements Listener {
 
   /** Since the last call. */
   takeCounts(): Counts {
-    const counts = Object.entries(COUNTERS).map(([name, counter]) => [name, this.kernel.call.takeCount(counter)]);
-    return Object.fromEntries(counts) as Counts;
+    const { call } = this.kernel;
+    return {
+      read: call.takeCount(Counter.Records),
+      malformed: call.takeCount(Counter.Malformed),
+      matched: call.takeCount(Counter.Matched),
+      invalid: call.takeCount(Counter.Invalid),
+      legacy: call.takeCount(Counter.Legacy),
+      repeatedHeaders: call.takeCount(Counter.RepeatedHeaders),
+    };
   }
 
   report(problem: Problem, field: number, record: Address, text: Buffer, detail: number): void {
