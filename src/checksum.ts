@@ -3,6 +3,8 @@
 
 const PLAIN_BUDGET_BYTES = 16 * 1024;
 const POLYNOMIAL = 0xedb88320;
+/** What a further byte multiplies a checksum by. */
+const X_TO_THE_8 = 0x00800000;
 
 const TABLE = remainders();
 
@@ -19,6 +21,26 @@ export function crc32(bytes: Uint8Array, earlier = 0): number {
   let remainder = ~earlier;
   for (let at = 0; at < length; at++) remainder = (remainder >>> 8) ^ table[(remainder ^ bytes[at]!) & 0xff]!;
   return ~remainder >>> 0;
+}
+
+/** The checksum of two texts one after the other, from that of each. */
+export function joinedCrc32(first: number, second: number, secondLength: number): number {
+  let shifted = first;
+  for (let left = secondLength, power = X_TO_THE_8; left > 0; left = Math.floor(left / 2)) {
+    if (left % 2 === 1) shifted = product(shifted, power);
+    power = product(power, power);
+  }
+  return (shifted ^ second) >>> 0;
+}
+
+/** Of two polynomials, modulo the CRC's. The highest bit of each is its constant term. */
+function product(a: number, b: number): number {
+  let sum = 0;
+  for (let terms = a | 0, multiple = b; terms !== 0; terms <<= 1) {
+    if (terms < 0) sum ^= multiple;
+    multiple = (multiple >>> 1) ^ (multiple & 1 ? POLYNOMIAL : 0);
+  }
+  return sum;
 }
 
 /** Of every byte. They are linear, so only those of the eight single bits need a division. */

@@ -14,7 +14,7 @@ export { takeCount } from './core/diagnostics';
 export { nullText } from './core/span';
 export { outputEnd, outputStart } from './delta/stream';
 export { setSeed } from './hash/hash';
-export { foldForCrc } from './compression/inflate/crc-fold';
+export { foldedStart, foldForCrc } from './compression/inflate/crc-fold';
 export { beginInflate, inflate, inflateInput, inflateOutput } from './compression/inflate/inflate';
 
 export { beginFile, finishFile, offerInput, scan, scanned } from './scan/scanner';
@@ -39,13 +39,22 @@ export { setPattern } from './scan/pattern';
 export { inspectedValue, inspectForms, inspectNumber, inspectTime } from './cast/inspect';
 
 export { addExpression, constantText, finishExpression, setArgument, setData } from './expr/expression';
-export { addAggregate, addGrouping, clearGroups, finishGrouping, groupCount, onlyGroup } from './group/grouping';
+export {
+  addAggregate,
+  addGrouping,
+  clearGroups,
+  finishGrouping,
+  groupCount,
+  onlyGroup,
+  setNumberKey,
+} from './group/grouping';
 export { clearDistinct, distinctCount, makeDistinct } from './group/distinct';
 export { encodeDistinct, encodeGroups, mergeDistinct, mergeGroups } from './group/segments';
-export { addRowSet, beginRows, encodeRows, rowCount, sortRows, takeOfferedRows } from './group/rows';
+export { addRowSet, beginRows, encodeMoreRows, rewindRows, rowCount, sortRows, takeOfferedRows } from './group/rows';
 export { addPipeline, heldBytes, resume, runBatch, setBudget } from './pipeline/pipeline';
 export { addFilter, addMatchCounter } from './pipeline/filter';
-export { addLookup, indexRows } from './pipeline/lookup';
+export { addLookup } from './pipeline/lookup';
+export { indexRows } from './pipeline/row-index';
 export { addUnnest } from './pipeline/unnest';
 export { runEncodedRows, runGroups, runScanner } from './pipeline/sources';
 export { addToFedRow, encodeGroupsByKey, groupFed, settleFed } from './pipeline/feed';

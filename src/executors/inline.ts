@@ -36,9 +36,9 @@ export class InlineExecutor implements Executor {
           close: () => stream.close(),
         };
       },
-      get: async (uri, range) => {
+      get: async (uri, range, space) => {
         await this.#yieldIfDue();
-        return storage.get(uri, range);
+        return storage.get(uri, range, space);
       },
     };
   }

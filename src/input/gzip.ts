@@ -1,6 +1,5 @@
 // Reads gzip (RFC 1952): any number of members, each checked against its checksum and length.
 import { InflateStatus } from '../../wasm/compression/inflate/status.js';
-import { crc32 } from '../checksum.js';
 import { Kernel } from '../kernel/kernel.js';
 import type { ByteStream } from '../storage/types.js';
 import { damagedFile } from './signatures.js';
@@ -12,10 +11,6 @@ const OUTPUT_BYTES = 256 * 1024;
 const INPUT_BYTES = 128 * 1024;
 /** The kernel may read a whole block header past its limit, and write a whole match. */
 const MARGIN_BYTES = 1024;
-/** The kernel folds a longer text to under 5 KB with the same CRC, several times as fast as zlib checksums it. */
-const BYTES_WORTH_FOLDING = 8 * 1024;
-/** The checksum that leaves the CRC's register zero. */
-const FROM_ZERO_REGISTER = 0xffffffff;
 /** Idle decompressors that are kept. A task opens so many files ahead. */
 const MAX_IDLE = 20;
 
@@ -30,19 +25,11 @@ class Decompressor {
   readonly kernel = new Kernel({ size: 'small' });
   readonly inputAt = this.kernel.allocate(INPUT_BYTES + 2 * MARGIN_BYTES);
   readonly outputAt = this.kernel.allocate(HISTORY_BYTES + OUTPUT_BYTES + MARGIN_BYTES);
-  readonly #foldedAt = this.kernel.allocate(BYTES_WORTH_FOLDING);
   readonly input = this.kernel.bytes.subarray(this.inputAt, this.inputAt + INPUT_BYTES + 2 * MARGIN_BYTES);
   readonly output = this.kernel.bytes.subarray(
     this.outputAt,
     this.outputAt + HISTORY_BYTES + OUTPUT_BYTES + MARGIN_BYTES,
   );
-
-  /** The CRC-32 of some of the output, after text whose checksum is `earlier`. */
-  checksum(start: number, end: number, earlier: number): number {
-    if (end - start < BYTES_WORTH_FOLDING) return crc32(this.output.subarray(start, end), earlier);
-    const foldedEnd = this.kernel.call.foldForCrc(this.outputAt + start, this.outputAt + end, earlier, this.#foldedAt);
-    return crc32(this.kernel.bytes.subarray(this.#foldedAt, foldedEnd), FROM_ZERO_REGISTER);
-  }
 }
 
 const idle: Decompressor[] = [];
@@ -180,7 +167,7 @@ export class GzipStream implements ByteStream {
     if (this.#inputStart >= this.#inputEnd && this.#sourceEnded) throw this.#damaged('is cut short');
     if (status === InflateStatus.Damaged) throw this.#damaged('is damaged (its compressed data is not valid)');
     this.#outputEnd = call.inflateOutput() - outputAt;
-    this.#checksum = this.#buffers.checksum(this.#unread, this.#outputEnd, this.#checksum);
+    this.#checksum = kernel.crc32(outputAt + this.#unread, outputAt + this.#outputEnd, this.#checksum);
     this.#memberBytes += this.#outputEnd - this.#unread;
     if (status === InflateStatus.Ended) this.#stage = 'trailer';
     return true;

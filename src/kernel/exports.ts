@@ -23,7 +23,8 @@ interface InflateExports {
   inflate(input: Address, inputLimit: Address, history: Address, out: Address, outputLimit: Address): InflateStatus;
   inflateInput(): Address;
   inflateOutput(): Address;
-  foldForCrc(start: Address, end: Address, earlier: number, out: Address): Address;
+  foldForCrc(start: Address, end: Address, earlier: number): Address;
+  foldedStart(): Address;
 }
 
 interface ScanExports {
@@ -117,6 +118,7 @@ interface ExpressionExports {
 
 interface GroupExports {
   addGrouping(key: Address): Address;
+  setNumberKey(grouping: Address, number: Address): void;
   addAggregate(grouping: Address, kind: number, argument: Address, option: number): Address;
   makeDistinct(aggregate: Address, value: Address, slot: Address): void;
   finishGrouping(grouping: Address, usesShortKeys: boolean): void;
@@ -136,7 +138,8 @@ interface GroupExports {
   rowCount(set: Address): number;
   takeOfferedRows(set: Address): number;
   sortRows(set: Address): void;
-  encodeRows(set: Address, from: number, to: number): void;
+  rewindRows(set: Address): void;
+  encodeMoreRows(set: Address): void;
 }
 
 interface PipelineExports {
@@ -147,6 +150,7 @@ interface PipelineExports {
     pipeline: Address,
     table: Address,
     key: Address,
+    number: Address,
     slot: Address,
     condition: Address,
     outer: boolean,

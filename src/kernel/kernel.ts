@@ -17,6 +17,10 @@ import { decodeTuple } from './tuples.js';
 
 /** The kernel reads and writes a whole vector at the end of a text. */
 const VECTOR_BYTES = 16;
+/** The kernel folds a longer text to under 5 KB with the same CRC, several times as fast as zlib checksums it. */
+const BYTES_WORTH_FOLDING = 8 * 1024;
+/** The checksum that leaves the CRC's register zero. */
+const FROM_ZERO_REGISTER = 0xffffffff;
 
 function decimalsIn(pair: Buffer): [Decimal, Decimal] {
   return decodeTuple(pair).map((text) => parseDecimal(text!)) as [Decimal, Decimal];
@@ -47,6 +51,8 @@ export class Kernel {
   #words: Uint32Array = new Uint32Array();
   #inbox: Address = 0;
   #inboxBytes = 0;
+  #holds = 0;
+  #isClosing = false;
   readonly #hostFunctions = Object.values(BUILT_IN_FUNCTIONS);
   readonly #functionIndexes = new Map<string, number>();
 
@@ -136,7 +142,25 @@ export class Kernel {
     return this.#view(this.call.outputStart(), this.call.outputEnd());
   }
 
+  /** The CRC-32 of some of its memory, after bytes whose checksum is `earlier`. */
+  crc32(start: Address, end: Address, earlier = 0): number {
+    if ((end >>> 0) - (start >>> 0) < BYTES_WORTH_FOLDING) return crc32(this.#view(start, end), earlier);
+    const foldedEnd = this.call.foldForCrc(start, end, earlier);
+    return crc32(this.#view(this.call.foldedStart(), foldedEnd), FROM_ZERO_REGISTER);
+  }
+
+  /** Puts off `close` until the returned function is called, once. */
+  hold(): () => void {
+    this.#holds++;
+    return () => {
+      this.#holds--;
+      if (this.#isClosing) this.close();
+    };
+  }
+
   close(): void {
+    this.#isClosing = true;
+    if (this.#holds > 0) return;
     if (this.#exports !== undefined) returnMemory(this.#memory);
     this.#exports = undefined;
   }
@@ -181,7 +205,7 @@ export class Kernel {
       parquetDamaged: (damage: Damage, column: number, detail: number) => this.parquet!.damaged(damage, column, detail),
       parquetDecompress: (codec: Codec, start: Address, end: Address, to: Address, toEnd: Address) =>
         this.parquet!.decompress!(codec, this.#view(start, end), this.#view(to, toEnd)),
-      parquetChecksum: (start: Address, end: Address) => crc32(this.#view(start, end)),
+      parquetChecksum: (start: Address, end: Address) => this.crc32(start, end),
     };
   }
 }

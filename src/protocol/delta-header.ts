@@ -36,7 +36,7 @@ export function encodeHeader({ key, bounds, metrics, notes, sections }: DeltaCon
     writer.varint(segments.length);
     for (const segment of segments) {
       writer.varint(segment.length);
-      writer.varint('checksum' in segment ? segment.checksum : crc32(segment));
+      writer.varint(checksumOf(segment));
     }
   }
   const fields = writer.finish();
@@ -48,6 +48,14 @@ export function encodeHeader({ key, bounds, metrics, notes, sections }: DeltaCon
   header.set(fields, FIELDS_AT);
   header.writeUInt32LE(crc32(header.subarray(0, checksumAt)), checksumAt);
   return header;
+}
+
+export function checksumOf(segment: AnySegment): number {
+  return 'checksum' in segment ? segment.checksum : crc32(segment);
+}
+
+export async function* chunksOf(segments: Iterable<AnySegment>): AsyncGenerator<Uint8Array> {
+  for (const segment of segments) yield* 'chunks' in segment ? segment.chunks : [segment];
 }
 
 /** A delta in one piece. */
@@ -90,16 +98,23 @@ export async function readSection(delta: Delta, name: string, storage: Storage):
   return places.map(({ start, end }) => delta.bytes.subarray(start, end));
 }
 
-/** Fetches neighbouring segments of a stored delta in one request, and verifies them. */
-export async function fetchSegments(location: string, places: SegmentPlace[], storage: Storage): Promise<Uint8Array[]> {
+/** Fetches neighbouring segments of a stored delta in one request, and verifies them. They may lie in `space`. */
+export async function fetchSegments(
+  location: string,
+  places: SegmentPlace[],
+  storage: Storage,
+  { space, checksum = crc32 }: { space?: Uint8Array; checksum?: (bytes: Uint8Array) => number } = {},
+): Promise<Uint8Array[]> {
   const start = places[0]?.start ?? 0;
   const end = places.at(-1)?.end ?? 0;
-  const bytes = start === end ? new Uint8Array() : await storage.get(location, { start, end });
-  return places.map((place) => verifySegment(bytes.subarray(place.start - start, place.end - start), place, location));
+  const bytes = start === end ? new Uint8Array() : await storage.get(location, { start, end }, space);
+  return places.map((place) =>
+    verifySegment(bytes.subarray(place.start - start, place.end - start), place, location, checksum),
+  );
 }
 
-function verifySegment(bytes: Uint8Array, place: SegmentPlace, location = 'it'): Uint8Array {
-  if (bytes.length === place.end - place.start && crc32(bytes) === place.checksum) return bytes;
+function verifySegment(bytes: Uint8Array, place: SegmentPlace, location = 'it', checksum = crc32): Uint8Array {
+  if (bytes.length === place.end - place.start && checksum(bytes) === place.checksum) return bytes;
   throw corrupt(`${location} fails its checksum at byte ${place.start}`);
 }
 

@@ -78,7 +78,7 @@ export interface Section<Segment = Uint8Array> {
   segments: Segment[];
 }
 
-/** A segment that a task cannot hold in memory. */
+/** A segment that is not held in one piece. It can be read once, and a chunk lasts until the next is asked for. */
 export interface LongSegment {
   length: number;
   checksum: number;

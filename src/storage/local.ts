@@ -20,7 +20,7 @@ import { byName } from './uri.js';
 
 export const localStorage: Store = {
   open: (file, start, expectedEnd) => new LocalStream(file, start, expectedEnd),
-  get: async (path, range) => withFileError('read', path, () => readRange(path, range)),
+  get: async (path, range, space) => withFileError('read', path, () => readRange(path, range, space)),
   // Work files are checked when they are read back, so they are spared the wait for the disk. Saved output is not.
   put: (path, parts) => writeAtomically(path, parts, { flush: false }),
   write: (path, chunks, options = { flush: true }) => writeAtomically(path, chunks, options),
@@ -37,9 +37,10 @@ function withFileError<T>(action: 'read' | 'write' | 'remove', path: string, ope
   }
 }
 
-function readRange(path: string, { start, end } = { start: 0, end: Infinity }): Uint8Array {
+function readRange(path: string, { start, end } = { start: 0, end: Infinity }, space?: Uint8Array): Uint8Array {
   return withOpenFile(path, (descriptor) => {
-    const bytes = Buffer.allocUnsafeSlow(Math.max(0, Math.min(end, fstatSync(descriptor).size) - start));
+    const size = Math.max(0, Math.min(end, fstatSync(descriptor).size) - start);
+    const bytes = space && size <= space.length ? space.subarray(0, size) : Buffer.allocUnsafeSlow(size);
     let filled = 0;
     while (filled < bytes.length) {
       const length = readSync(

@@ -25,7 +25,7 @@ export function createStorage(signal?: AbortSignal, limits: StorageLimits = {}):
       const options = { signal, connections: limits.connections };
       return whenReady(urls().then(({ openUrl }) => openUrl(file, { start, end: expectedEnd }, options)));
     },
-    get: async (uri, range) => (await storeOf(uri)).get(uri, range),
+    get: async (uri, range, space) => (await storeOf(uri)).get(uri, range, space),
     put: async (uri, parts) => (await storeOf(uri)).put(uri, parts),
     write: async (uri, chunks, options) => (await storeOf(uri)).write(uri, chunks, options),
     stat: async (uri, access) =>

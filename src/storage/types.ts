@@ -59,12 +59,12 @@ export interface Storage {
    * ahead that far at once, and beyond it only on demand. Throws `changed` if the file is no longer the pinned one.
    */
   open(file: InputFile, start: number, expectedEnd: number): ByteStream;
-  /** Reads one of Fanfold's own files, whole or bytes `start` up to `end`. */
-  get(uri: string, range?: ByteRange): Promise<Uint8Array>;
+  /** Reads one of Fanfold's own files, whole or bytes `start` up to `end`. The result may lie in `space`. */
+  get(uri: string, range?: ByteRange, space?: Uint8Array): Promise<Uint8Array>;
   /** Writes the parts as one file, which appears whole or not at all. Makes missing folders. */
   put(uri: string, parts: Uint8Array[]): Promise<void>;
   /**
-   * As `put`, in bounded memory. A chunk must not be changed once it is handed over. A local file is flushed to the disk,
+   * As `put`, in bounded memory. A chunk may be changed once the next is asked for. A local file is flushed to the disk,
    * unless `flush` is false.
    */
   write(uri: string, chunks: AsyncIterable<Uint8Array>, options?: { flush: boolean }): Promise<void>;

@@ -1,6 +1,6 @@
 // One attempt at one partition: the same code in a thread and on Lambda.
 import { FanfoldError, toFailure } from '../errors.js';
-import { encodeHeader, sealDelta } from '../protocol/delta-header.js';
+import { chunksOf, encodeHeader, sealDelta } from '../protocol/delta-header.js';
 import type { AnySegment, DeltaContent, SealedDelta, Section } from '../protocol/delta.js';
 import { deltaLocation, newContext, type TaskContext, type TaskHandler } from '../protocol/task-context.js';
 import { PROTOCOL_VERSION, type TaskEnvironment, type TaskRequest, type TaskResponse } from '../protocol/task.js';
@@ -38,19 +38,25 @@ function checkProtocol({ protocol }: TaskRequest): void {
 /** A delta too large for the response goes to the work folder. */
 async function deliver(content: DeltaContent<AnySegment>, { request, environment }: TaskContext): Promise<SealedDelta> {
   const segments = content.sections.flatMap((section) => section.segments);
-  const inMemory = segments.every((segment) => segment instanceof Uint8Array);
-  if (inMemory && segments.reduce((bytes, { length }) => bytes + length, 0) <= request.inlineLimit) {
-    return { bytes: Buffer.concat([encodeHeader(content), ...segments]) };
+  if (segments.reduce((bytes, { length }) => bytes + length, 0) <= request.inlineLimit) {
+    return { bytes: await joined([encodeHeader(content), ...segments]) };
   }
   const location = deltaLocation(request);
   // The header counts the request that stores it.
   if (isS3(location)) content.metrics.s3Puts++;
   const header = encodeHeader(content);
-  if (inMemory) await environment.storage.put(location, [header, ...segments]);
+  if (segments.every((segment) => segment instanceof Uint8Array))
+    await environment.storage.put(location, [header, ...segments]);
   else await environment.storage.write(location, chunksOf([header, ...segments]), { flush: false });
   return { bytes: header, location };
 }
 
-async function* chunksOf(segments: AnySegment[]): AsyncGenerator<Uint8Array> {
-  for (const segment of segments) yield* 'chunks' in segment ? segment.chunks : [segment];
+async function joined(segments: AnySegment[]): Promise<Buffer> {
+  const bytes = Buffer.allocUnsafe(segments.reduce((sum, { length }) => sum + length, 0));
+  let filled = 0;
+  for await (const chunk of chunksOf(segments)) {
+    bytes.set(chunk, filled);
+    filled += chunk.length;
+  }
+  return bytes;
 }

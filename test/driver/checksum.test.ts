@@ -1,6 +1,6 @@
 import { crc32 as zlibCrc32 } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { crc32 } from '../../src/checksum.js';
+import { crc32, joinedCrc32 } from '../../src/checksum.js';
 import { seeded } from '../support/random.js';
 
 test("the checksum is zlib's, before and after zlib takes over", () => {
@@ -12,3 +12,11 @@ test("the checksum is zlib's, before and after zlib takes over", () => {
     expect(crc32(bytes, earlier)).toBe(zlibCrc32(bytes, earlier));
   }
 });
+
+test.each([0, 1, 255, 70_001])(
+  'the checksums of two texts give that of both, where the second has %i bytes',
+  (length) => {
+    const [first, second] = [Buffer.from('the first text'), Buffer.alloc(length, 'the second')];
+    expect(joinedCrc32(crc32(first), crc32(second), length)).toBe(zlibCrc32(Buffer.concat([first, second])));
+  },
+);

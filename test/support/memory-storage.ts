@@ -34,7 +34,7 @@ export function memoryStorage(contents: Record<string, Content>, readSize = Infi
     put: async (uri, parts) => void stored.set(uri, Buffer.concat(parts)),
     async write(uri, chunks) {
       const parts: Uint8Array[] = [];
-      for await (const chunk of chunks) parts.push(chunk);
+      for await (const chunk of chunks) parts.push(Buffer.from(chunk));
       await storage.put(uri, parts);
     },
     stat: async (uri) => files.find((file) => file.uri === uri),

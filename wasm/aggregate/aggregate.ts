@@ -24,6 +24,8 @@ export class Aggregate {
   skip: (aggregate: Aggregate) => void;
   /** Makes the result of each group. Without it the host does, from the encoded state. */
   finish: ((aggregate: Aggregate, result: Expression, entries: usize, rows: i32) => Vector) | null;
+  /** If states point to other memory: loads it for some groups, ahead of `encode` or `merge`. */
+  prefetch: ((aggregate: Aggregate, entries: usize, rows: i32) => void) | null;
 
   argument: Expression;
   /** A number whose meaning is the kind's. */

@@ -3,19 +3,11 @@
 import { Type } from '../core/abi';
 import { allocateZeroedIn, Arena, copyTextTo, createIn } from '../core/arena';
 import { Batch } from '../core/batch';
-import { compareBytes } from '../core/bytes';
-import {
-  addDecimal,
-  compareDecimals,
-  copyDecimal,
-  copyDecimalTo,
-  Decimal,
-  Kind,
-  powerOfTen,
-  WORD_DIGITS,
-} from '../core/decimal';
-import { boxOf, firstDecimal, isUnboxed, packDecimal, secondDecimal, wordOfBox } from '../core/decimal-words';
-import { checkedSize, createInScratch, rewindScratch, scratchArray, scratchPosition } from '../core/memory';
+import { keepPrefetched } from '../core/bytes';
+import { addDecimal, copyDecimal, copyDecimalTo, Decimal, Kind } from '../core/decimal';
+import { boxOf, firstDecimal, isUnboxed, packDecimal, wordOfBox } from '../core/decimal-words';
+import { checkedSize, rewindScratch, scratchArray, scratchPosition } from '../core/memory';
+import { POSITION_BYTES, positionAt, setPosition } from '../core/positions';
 import { lengthOf, Span, startOf } from '../core/span';
 import { nullVector, nullWordOf, orderedBits, setDouble, setWord, Vector, wordAt } from '../core/vector';
 import { readDecimal, skipNumber, writeDecimal } from '../delta/numbers';
@@ -32,24 +24,26 @@ import {
 import { Expression } from '../expr/expression';
 import { hashText } from '../hash/hash';
 import { Aggregate, stateAt } from './aggregate';
+import {
+  compareTexts,
+  copyItem,
+  Item,
+  itemAt,
+  itemRanked,
+  SCALE_BITS,
+  SCALE_MASK,
+  scaleOf,
+  sortedItems,
+  sortedSize,
+} from './multiset-items';
 
 const FIRST_CAPACITY: u32 = 4;
 const GOLDEN_RATIO: u64 = 0x9e3779b97f4a7c15;
-/** An item's tally is its count above a byte for its scale. */
-const SCALE_BITS: u64 = 8;
-const SCALE_MASK: u64 = 0xff;
-/** Far more than the relative error of scaling a word as a double. */
-const CLEAR_DIFFERENCE = 1e-12;
+/** So many values are looked for at a time, so that their waits for memory overlap. */
+const PENDING_ITEMS: u32 = 128;
+const PENDING = memory.data(<i32>PENDING_ITEMS * offsetof<Item>(), 16);
+const PENDING_SETS = memory.data(<i32>PENDING_ITEMS * <i32>POSITION_BYTES, 4);
 const MIDDLE = memory.data(offsetof<Decimal>(), 8);
-
-/** Equal decimals may be several items, if their scales differ or they are boxed. Sorting joins them. */
-@unmanaged
-class Item {
-  /** A decimal's word, a double's ordered bits or a span. */
-  word: i64;
-  /** 0 in an empty place. */
-  tally: u64;
-}
 
 @unmanaged
 class Multiset {
@@ -58,8 +52,7 @@ class Multiset {
   capacity: u32;
 }
 
-/** How many items `sortedItems` returned. */
-let sortedSize: u32 = 0;
+let pending: u32 = 0;
 
 export function multisetAggregate(aggregate: Aggregate): void {
   aggregate.stateBytes = offsetof<Multiset>();
@@ -68,21 +61,6 @@ export function multisetAggregate(aggregate: Aggregate): void {
   aggregate.merge = merge;
   aggregate.skip = skip;
   if (aggregate.option != Type.Text) aggregate.finish = finishMedian;
-}
-
-// @inline
-function itemAt(items: usize, index: u32): Item {
-  return changetype<Item>(items + <usize>index * offsetof<Item>());
-}
-
-// @inline
-function scaleOf(item: Item): i32 {
-  return <i32>(item.tally & SCALE_MASK);
-}
-
-// @inline
-function copyItem(to: Item, from: Item): void {
-  v128.store(changetype<usize>(to), v128.load(changetype<usize>(from)));
 }
 
 function update(aggregate: Aggregate, values: Vector, entries: usize, batch: Batch): void {
@@ -95,6 +73,7 @@ function update(aggregate: Aggregate, values: Vector, entries: usize, batch: Bat
     else if (isUnboxed(word)) add(aggregate, set, word, values.scale, 1);
     else addNumber(aggregate, set, boxOf(word), 1);
   }
+  addPending(aggregate);
 }
 
 function addNumber(aggregate: Aggregate, set: Multiset, value: Decimal, count: u64): void {
@@ -104,23 +83,51 @@ function addNumber(aggregate: Aggregate, set: Multiset, value: Decimal, count: u
     add(aggregate, set, wordOfBox(copyDecimalTo(aggregate.arena, createIn<Decimal>(aggregate.arena), value)), 0, count);
 }
 
+/** To be followed by `addPending`, while a text is still where it was. */
+// @inline
 function add(aggregate: Aggregate, set: Multiset, word: i64, scale: i32, count: u64): void {
+  itemAt(PENDING, pending).word = word;
+  itemAt(PENDING, pending).tally = (count << SCALE_BITS) | (<u64>scale);
+  setPosition(PENDING_SETS, pending, changetype<usize>(set));
+  if (++pending == PENDING_ITEMS) addPending(aggregate);
+}
+
+function addPending(aggregate: Aggregate): void {
   const isText = aggregate.option == Type.Text;
-  if (<u64>set.size * 4 >= <u64>set.capacity * 3) grow(set, aggregate.arena, isText);
-  const item = placeFor(set, word, scale, isText);
-  if (item.tally == 0) {
-    item.word = isText ? <i64>copyTextTo(aggregate.arena, <Span>word) : word;
-    item.tally = <u64>scale;
-    set.size++;
+  const count = pending;
+  pending = 0;
+  if (!isText) prefetchPending(count);
+  for (let index: u32 = 0; index < count; index++) {
+    const set = changetype<Multiset>(positionAt(PENDING_SETS, index));
+    const added = itemAt(PENDING, index);
+    if (<u64>set.size * 4 >= <u64>set.capacity * 3) grow(set, aggregate.arena, isText);
+    const item = placeFor(set, added.word, scaleOf(added), isText);
+    if (item.tally == 0) {
+      item.word = isText ? <i64>copyTextTo(aggregate.arena, <Span>added.word) : added.word;
+      item.tally = added.tally;
+      set.size++;
+    } else item.tally += added.tally & ~SCALE_MASK;
   }
-  item.tally += count << SCALE_BITS;
+}
+
+function prefetchPending(count: u32): void {
+  let touched: u32 = 0;
+  for (let index: u32 = 0; index < count; index++) {
+    const set = changetype<Multiset>(positionAt(PENDING_SETS, index));
+    const home = hashWord(itemAt(PENDING, index).word) & (max<u32>(set.capacity, 1) - 1);
+    touched ^= <u32>itemAt(set.items, home).tally;
+  }
+  keepPrefetched(touched);
+}
+
+// @inline
+function hashWord(word: i64): u32 {
+  return <u32>((((<u64>word) ^ ((<u64>word) >> 32)) * GOLDEN_RATIO) >> 32);
 }
 
 // @inline
 function placeFor(set: Multiset, word: i64, scale: i32, isText: bool): Item {
-  const hash = isText
-    ? hashText(startOf(word), lengthOf(word))
-    : <u32>((((<u64>word) ^ ((<u64>word) >> 32)) * GOLDEN_RATIO) >> 32);
+  const hash = isText ? hashText(startOf(word), lengthOf(word)) : hashWord(word);
   let index = hash & (set.capacity - 1);
   for (; ; index = (index + 1) & (set.capacity - 1)) {
     const item = itemAt(set.items, index);
@@ -141,25 +148,6 @@ function grow(set: Multiset, arena: Arena, isText: bool): void {
   }
 }
 
-function compareTexts(a: Span, b: Span): i32 {
-  return compareBytes(startOf(a), lengthOf(a), startOf(b), lengthOf(b));
-}
-
-// @inline
-function compareItems(a: Item, b: Item, type: Type): i32 {
-  if (type == Type.Text) return compareTexts(a.word, b.word);
-  if (type == Type.Double || (scaleOf(a) == scaleOf(b) && isUnboxed(min(a.word, b.word)))) {
-    return <i32>(a.word > b.word) - <i32>(a.word < b.word);
-  }
-  const places = scaleOf(a) - scaleOf(b);
-  if (isUnboxed(min(a.word, b.word)) && abs(places) <= WORD_DIGITS) {
-    const x = <f64>a.word * <f64>(<i64>powerOfTen(max(-places, 0)));
-    const y = <f64>b.word * <f64>(<i64>powerOfTen(max(places, 0)));
-    if (abs(x - y) > abs(x) * CLEAR_DIFFERENCE) return <i32>(x > y) - <i32>(x < y);
-  }
-  return compareDecimals(firstDecimal(a.word, scaleOf(a)), secondDecimal(b.word, scaleOf(b)));
-}
-
 /** In scratch memory. */
 function listItems(set: Multiset): usize {
   const items = scratchArray(set.size, offsetof<Item>());
@@ -169,42 +157,12 @@ function listItems(set: Multiset): usize {
   return items;
 }
 
-/** One item for each value, in order, in scratch memory. */
-function sortedItems(set: Multiset, type: Type): usize {
-  let from = listItems(set);
-  let to = scratchArray(set.size, offsetof<Item>());
-  for (let width: u32 = 1; width < set.size; width *= 2) {
-    for (let start: u32 = 0; start < set.size; start += 2 * width) {
-      mergeRuns(to, from, start, min(start + width, set.size), min(start + 2 * width, set.size), type);
-    }
-    const merged = to;
-    to = from;
-    from = merged;
-  }
-  sortedSize = min<u32>(set.size, 1);
-  for (let index: u32 = 1; index < set.size; index++) {
-    const item = itemAt(from, index);
-    if (compareItems(itemAt(from, sortedSize - 1), item, type) != 0) copyItem(itemAt(from, sortedSize++), item);
-    else itemAt(from, sortedSize - 1).tally += item.tally & ~SCALE_MASK;
-  }
-  return from;
-}
-
-function mergeRuns(to: usize, from: usize, start: u32, middle: u32, end: u32, type: Type): void {
-  for (let out = start, left = start, right = middle; out < end; out++) {
-    const takesLeft =
-      right == end || (left < middle && compareItems(itemAt(from, left), itemAt(from, right), type) <= 0);
-    copyItem(itemAt(to, out), itemAt(from, select(left, right, takesLeft)));
-    left += <u32>takesLeft;
-    right += <u32>!takesLeft;
-  }
-}
-
 /** The number of values, then each with its count. */
 function encode(aggregate: Aggregate, state: usize): void {
   const type = <Type>aggregate.option;
   const position = scratchPosition();
-  const items = sortedItems(changetype<Multiset>(state), type);
+  const set = changetype<Multiset>(state);
+  const items = sortedItems(listItems(set), set.size, type);
   writeVarint(sortedSize);
   for (let index: u32 = 0; index < sortedSize; index++) {
     const item = itemAt(items, index);
@@ -218,6 +176,8 @@ function encode(aggregate: Aggregate, state: usize): void {
 
 function merge(aggregate: Aggregate, state: usize): void {
   const set = changetype<Multiset>(state);
+  // A corrupt segment may have left some behind.
+  pending = 0;
   for (let left = readLength(); left > 0; left--) {
     if (aggregate.option == Type.Decimal) {
       const value = readDecimal();
@@ -228,6 +188,7 @@ function merge(aggregate: Aggregate, state: usize): void {
       add(aggregate, set, word, 0, readCount());
     }
   }
+  addPending(aggregate);
 }
 
 function readCount(): u64 {
@@ -261,43 +222,6 @@ function finishMedian(aggregate: Aggregate, _: Expression, entries: usize, rows:
     else setWord(result.values, row, packDecimal(sumOfDecimals(lower, upper), 0));
   }
   return result;
-}
-
-/** A copy of the item that has the value of this rank, from 0, by quickselect. Items lie in the order of their hashes. */
-function itemRanked(items: usize, size: u32, rank: u64, type: Type): Item {
-  const pivot = createInScratch<Item>();
-  let start: u32 = 0;
-  let end = size;
-  for (let left = rank; ;) {
-    copyItem(pivot, itemAt(items, start + (end - start) / 2));
-    let lessEnd = start;
-    let greaterStart = end;
-    let less: u64 = 0;
-    let equal: u64 = 0;
-    for (let index = start; index < greaterStart;) {
-      const item = itemAt(items, index);
-      const order = compareItems(item, pivot, type);
-      if (order < 0) less += item.tally >> SCALE_BITS;
-      else if (order == 0) equal += item.tally >> SCALE_BITS;
-      if (order != 0) swapItems(item, itemAt(items, order < 0 ? lessEnd++ : --greaterStart));
-      if (order <= 0) index++;
-    }
-    if (left < less) {
-      end = lessEnd;
-      continue;
-    }
-    if (left < less + equal) break;
-    left -= less + equal;
-    start = greaterStart;
-  }
-  return pivot;
-}
-
-// @inline
-function swapItems(a: Item, b: Item): void {
-  const saved = v128.load(changetype<usize>(a));
-  copyItem(a, b);
-  v128.store(changetype<usize>(b), saved);
 }
 
 function doubleOf(item: Item): f64 {

@@ -75,6 +75,7 @@ export function numbersAggregate(aggregate: Aggregate): void {
   aggregate.merge = merge;
   aggregate.skip = skip;
   aggregate.finish = finish;
+  aggregate.prefetch = prefetchOverflows;
 }
 
 // @inline
@@ -87,7 +88,7 @@ function update(aggregate: Aggregate, values: Vector, entries: usize, batch: Bat
   const words = values.values;
   const scale = values.scale;
   const wanted = aggregate.option;
-  if (!isUnboxed(wordAt(words, 0))) prefetchOverflows(entries, aggregate.offset, rows);
+  if (!isUnboxed(wordAt(words, 0))) prefetchOverflows(aggregate, entries, rows);
   for (let row = 0; row < rows; row++) {
     if (isUnboxed(wordAt(words, row))) {
       row =
@@ -104,8 +105,9 @@ function update(aggregate: Aggregate, values: Vector, entries: usize, batch: Bat
   }
 }
 
-/** For a batch of boxed values. Where there is no overflow yet, it loads from the start of memory. */
-function prefetchOverflows(entries: usize, offset: usize, rows: i32): void {
+/** Where there is no overflow yet, it loads from the start of memory. */
+function prefetchOverflows(aggregate: Aggregate, entries: usize, rows: i32): void {
+  const offset = aggregate.offset;
   let touched: u32 = 0;
   for (let row = 0; row < rows; row++) {
     const overflow = changetype<usize>(changetype<State>(positionAt(entries, row) - offset).overflow);
@@ -327,6 +329,7 @@ function finish(aggregate: Aggregate, result: Expression, entries: usize, rows: 
   const statistic = result.option;
   const isTime = result.type == Type.Time || result.type == Type.Date;
   const vector = newVector(result.type, rows);
+  prefetchOverflows(aggregate, entries, rows);
   for (let row = 0; row < rows && statistic != Statistic.Count && !isTime; row++) {
     vector.scale = max(vector.scale, min(stateAt<State>(aggregate, entries, row).scalePlusOne - 1, WORD_DIGITS / 2));
   }

@@ -2,13 +2,17 @@
 // A bucket is cut from a double's exponent and top mantissa bits.
 import { decimalToDouble } from '../cast/quotient';
 import { BUCKET_EXPONENT_BIAS, BUCKET_MANTISSA_BITS, Type } from '../core/abi';
-import { allocateIn, Arena } from '../core/arena';
+import { allocateZeroedIn, Arena } from '../core/arena';
 import { Batch } from '../core/batch';
 import { DECIMAL_BASE, limbAt, topPower } from '../core/big-decimal';
+import { keepPrefetched } from '../core/bytes';
 import { Decimal } from '../core/decimal';
 import { firstDecimal } from '../core/decimal-words';
+import { rewindScratch, scratchArray, scratchPosition } from '../core/memory';
+import { POSITION_BYTES, positionAt, setPosition } from '../core/positions';
+import { numberOfPair, PAIR_BYTES, setPair, sortPairs } from '../core/radix-sort';
 import { NULL_WORD, Vector, wordAt } from '../core/vector';
-import { readLength, readVarint, writeVarint } from '../delta/stream';
+import { expect, readLength, readVarint, writeVarint } from '../delta/stream';
 import { addCount, countOf } from '../hash/hash-table';
 import { Aggregate, stateAt } from './aggregate';
 import { readNextKey, skipPairs } from './pairs';
@@ -28,11 +32,17 @@ const BASE_RATIO: f64 = <f64>DECIMAL_BASE / <f64>(1 << BASE_BITS);
 const ITEM_BYTES: usize = 12;
 const COUNT_AT: usize = 4;
 
-/** Items in order of bucket. The capacity is the next power of two. */
+/** No value has this bucket. */
+const NO_BUCKET: u32 = 0;
+const FIRST_CAPACITY: u32 = 2;
+const GOLDEN_RATIO: u32 = 0x9e3779b9;
+
+/** An open-addressed table of items, which are sorted only to be encoded. */
 @unmanaged
 class Histogram {
   items: usize;
   size: u32;
+  capacity: u32;
 }
 
 export function quantilesAggregate(aggregate: Aggregate): void {
@@ -46,14 +56,27 @@ export function quantilesAggregate(aggregate: Aggregate): void {
 /** NaN has no place in the order, and is left out. */
 function update(aggregate: Aggregate, values: Vector, entries: usize, batch: Batch): void {
   const isDouble = values.type == Type.Double;
+  const buckets = scratchArray(batch.rows, POSITION_BYTES);
   for (let row = 0; row < batch.rows; row++) {
     const word = wordAt(values.values, row);
-    if (word == NULL_WORD || (isDouble && isNaN(reinterpret<f64>(word)))) continue;
-    const bucket = isDouble
-      ? bucketOfDouble(reinterpret<f64>(word))
-      : bucketOfDecimal(firstDecimal(word, values.scale));
-    addToBucket(stateAt<Histogram>(aggregate, entries, row), bucket, 1, aggregate.arena);
+    if (word == NULL_WORD || (isDouble && isNaN(reinterpret<f64>(word)))) setPosition(buckets, row, NO_BUCKET);
+    else if (isDouble) setPosition(buckets, row, bucketOfDouble(reinterpret<f64>(word)));
+    else setPosition(buckets, row, bucketOfDecimal(firstDecimal(word, values.scale)));
   }
+  prefetchItems(aggregate, buckets, entries, batch.rows);
+  for (let row = 0; row < batch.rows; row++) {
+    const bucket = <u32>positionAt(buckets, row);
+    if (bucket != NO_BUCKET) addToBucket(stateAt<Histogram>(aggregate, entries, row), bucket, 1, aggregate.arena);
+  }
+}
+
+function prefetchItems(aggregate: Aggregate, buckets: usize, entries: usize, rows: i32): void {
+  let touched: u32 = 0;
+  for (let row = 0; row < rows; row++) {
+    const histogram = stateAt<Histogram>(aggregate, entries, row);
+    touched ^= bucketAt(histogram, homeOf(histogram, <u32>positionAt(buckets, row)));
+  }
+  keepPrefetched(touched);
 }
 
 /** A job module's accumulator calls it too. */
@@ -93,42 +116,65 @@ function bucketAt(histogram: Histogram, index: u32): u32 {
   return load<u32>(itemAt(histogram, index));
 }
 
-function addToBucket(histogram: Histogram, bucket: u32, amount: u64, arena: Arena): void {
-  let index: u32 = 0;
-  let length = histogram.size;
-  // Halving without a branch: the comparison would be a coin toss.
-  for (; length > 1; length -= length >> 1) {
-    index += (length >> 1) & -(<u32>(bucketAt(histogram, index + (length >> 1) - 1) < bucket));
-  }
-  if (length == 1 && bucketAt(histogram, index) < bucket) index++;
-  if (index == histogram.size || bucketAt(histogram, index) != bucket) insert(histogram, index, bucket, arena);
-  addCount(itemAt(histogram, index) + COUNT_AT, amount);
+// @inline
+function homeOf(histogram: Histogram, bucket: u32): u32 {
+  return <u32>((<u64>(bucket * GOLDEN_RATIO) * <u64>histogram.capacity) >> 32);
 }
 
-function insert(histogram: Histogram, index: u32, bucket: u32, arena: Arena): void {
-  if (popcnt(histogram.size) <= 1) {
-    const grown = allocateIn(arena, <usize>max<u32>(2 * histogram.size, 1) * ITEM_BYTES);
-    memory.copy(grown, histogram.items, <usize>histogram.size * ITEM_BYTES);
-    histogram.items = grown;
+/** The bucket's item, or the empty one where it belongs. */
+// @inline
+function itemFor(histogram: Histogram, bucket: u32): usize {
+  let index = homeOf(histogram, bucket);
+  while (bucketAt(histogram, index) != bucket && bucketAt(histogram, index) != NO_BUCKET) {
+    index = (index + 1) & (histogram.capacity - 1);
   }
-  const item = itemAt(histogram, index);
-  memory.copy(item + ITEM_BYTES, item, <usize>(histogram.size++ - index) * ITEM_BYTES);
+  return itemAt(histogram, index);
+}
+
+// @inline
+function addToBucket(histogram: Histogram, bucket: u32, amount: u64, arena: Arena): void {
+  if (histogram.size * 4 >= histogram.capacity * 3) grow(histogram, arena);
+  const item = itemFor(histogram, bucket);
+  histogram.size += <u32>(load<u32>(item) == NO_BUCKET);
   store<u32>(item, bucket);
-  store<u64>(item, 0, COUNT_AT);
+  addCount(item + COUNT_AT, amount);
+}
+
+function grow(histogram: Histogram, arena: Arena): void {
+  const old = histogram.items;
+  const oldEnd = itemAt(histogram, histogram.capacity);
+  histogram.capacity = max(FIRST_CAPACITY, 2 * histogram.capacity);
+  histogram.items = allocateZeroedIn(arena, <usize>histogram.capacity * ITEM_BYTES);
+  for (let item = old; item < oldEnd; item += ITEM_BYTES) {
+    if (load<u32>(item) == NO_BUCKET) continue;
+    const moved = itemFor(histogram, load<u32>(item));
+    store<u32>(moved, load<u32>(item));
+    addCount(moved + COUNT_AT, countOf(item + COUNT_AT));
+  }
 }
 
 function encode(_: Aggregate, state: usize): void {
   const histogram = changetype<Histogram>(state);
-  writeVarint(histogram.size);
-  for (let index: u32 = 0; index < histogram.size; index++) {
-    writeVarint(bucketAt(histogram, index) - (index > 0 ? bucketAt(histogram, index - 1) : 0));
-    writeVarint(countOf(itemAt(histogram, index) + COUNT_AT));
+  const position = scratchPosition();
+  let pairs = scratchArray(histogram.size, PAIR_BYTES);
+  for (let index: u32 = 0, size: u32 = 0; index < histogram.capacity; index++) {
+    if (bucketAt(histogram, index) != NO_BUCKET) setPair(pairs, size++, bucketAt(histogram, index), index);
   }
+  pairs = sortPairs(pairs, histogram.size);
+  writeVarint(histogram.size);
+  for (let place: u32 = 0, previous: u32 = 0; place < histogram.size; place++) {
+    const index = numberOfPair(pairs, place);
+    writeVarint(bucketAt(histogram, index) - previous);
+    writeVarint(countOf(itemAt(histogram, index) + COUNT_AT));
+    previous = bucketAt(histogram, index);
+  }
+  rewindScratch(position);
 }
 
 function merge(aggregate: Aggregate, state: usize): void {
   for (let left = readLength(), bucket: u32 = 0; left > 0; left--) {
     bucket = readNextKey(bucket, 2 * ZERO_BUCKET);
+    expect(bucket != NO_BUCKET);
     addToBucket(changetype<Histogram>(state), bucket, readVarint(), aggregate.arena);
   }
 }

@@ -7,11 +7,28 @@ import { Decimal } from '../core/decimal';
 import { DateForm, NumberForm } from '../core/evidence-abi';
 import { endOf, Span, startOf } from '../core/span';
 import { parsePlainNumber } from './plain-number';
-import { parseSpelledNumber } from './spelled-number';
+import { mayBeCurrencyWord, parseSpelledNumber } from './spelled-number';
 import { AMBIGUOUS_TIME, firstPart, forgetDateParts, middlePart, parseTime } from './time';
+import { mayBeMonthOrDay } from './time-names';
 
 const NUMBER = memory.data(offsetof<Decimal>(), 8);
 const GROUP_DIGITS: usize = 3;
+const YEAR_BYTES: usize = 4;
+
+/** True of most names and words, whose first letters show that they are neither a number nor a time. */
+export function isPlainText(text: Span): bool {
+  const start = startOf(text);
+  return (
+    start < endOf(text) && isLetter(byteAt(start)) && !mayBeCurrencyWord(start, endOf(text)) && !mayBeMonthOrDay(start)
+  );
+}
+
+/** No number has a dash between two digits, as an ISO date has after its year. */
+// @inline
+export function hasDashAfterYear(text: Span): bool {
+  const dash = startOf(text) + YEAR_BYTES;
+  return dash + 1 < endOf(text) && byteAt(dash) == MINUS && isDigit(byteAt(dash - 1)) && isDigit(byteAt(dash + 1));
+}
 
 export function numberFormOf(text: Span): NumberForm {
   const number = changetype<Decimal>(NUMBER);

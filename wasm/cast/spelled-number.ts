@@ -128,9 +128,10 @@ function isDash(point: u32): bool {
 }
 
 /** Turns most other words away by their first two characters, since text that is sorted is tried as a number first. */
-function mayBeCurrencyWord(): bool {
+// @inline
+export function mayBeCurrencyWord(word: usize, stop: usize): bool {
   if (!areCurrencyStartsListed) listCurrencyStarts();
-  return at + 1 < end && (load<u64>(startsOf(byteAt(at))) & secondCharacterBit(codePointAt(at + 1))) != 0;
+  return word + 1 < stop && (load<u64>(startsOf(byteAt(word))) & secondCharacterBit(codePointAt(word + 1))) != 0;
 }
 
 function listCurrencyStarts(): void {
@@ -152,7 +153,7 @@ function secondCharacterBit(point: u32): u64 {
 }
 
 function takeCurrencyWord(): bool {
-  if (!mayBeCurrencyWord()) return false;
+  if (!mayBeCurrencyWord(at, end)) return false;
   for (let index = 0; index < CURRENCY_WORDS.length; index++) {
     let next = at;
     for (; literalAt(CURRENCY_WORDS, index) != SPACE; index++) {

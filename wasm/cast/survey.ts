@@ -12,7 +12,7 @@ import { isBareJson } from '../core/input';
 import { endAt, endOf, lengthOf, Span, spanAt, startAt, startOf } from '../core/span';
 import { Cast } from './cast';
 import { parseCommonTime, UNCOMMON } from './common-time';
-import { dateFormOf, numberFormOf, separatorBesideDigit } from './forms';
+import { dateFormOf, hasDashAfterYear, isPlainText, numberFormOf, separatorBesideDigit } from './forms';
 import { firstPart, middlePart, shortLastPart } from './time';
 
 /** With this bit set, a comma is a point. */
@@ -90,13 +90,14 @@ function setSeparator(field: Field, decimal: DecimalSeparator): void {
   field.decimal = inJson ? DecimalSeparator.CommaInStrings : decimal;
 }
 
-/** Returns whether any text has a separator. */
+/** Returns whether any text that may be a number has a separator. */
 function surveyNumbers(field: Field, spans: usize, batch: Batch, areRead: bool): bool {
   const rows = batch.rows;
   let found = false;
   for (let row = skipUnseparated(spans, 0, rows); row < rows; row = skipUnseparated(spans, row + 1, rows)) {
     const text = spanAt(spans, row);
     if (field.nulls == Nulls.Explicit && isBareJson(startOf(text))) continue;
+    if (hasDashAfterYear(text) || isPlainText(text)) continue;
     if (separatorBesideDigit(startOf(text), endOf(text)) == 0) continue;
     found = true;
     if (parseCommonTime(startOf(text), endOf(text)) != UNCOMMON) continue;

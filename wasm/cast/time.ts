@@ -2,7 +2,6 @@
 import { DateOrder } from '../core/abi';
 import {
   byteAt,
-  CASE_BIT,
   CLOSE_BRACKET,
   CLOSE_PARENTHESIS,
   COLON,
@@ -10,7 +9,6 @@ import {
   isDigit,
   isLetter,
   isWord,
-  literalAt,
   MINUS,
   OPEN_BRACKET,
   OPEN_PARENTHESIS,
@@ -33,16 +31,8 @@ import { endOf, lengthOf, span, Span, startOf } from '../core/span';
 import { NULL_WORD } from '../core/vector';
 import { DATE_BYTES, parseCommonTime, UNCOMMON } from './common-time';
 import { isMissing, spaceLength, withoutPadding } from './padding';
+import { DAY_NAMES, indexOfName, MONTH_NAMES, NO_NAME, SHORTEST_NAME, ZONE_HOURS, ZONE_NAMES } from './time-names';
 
-const MONTH_NAMES =
-  'january   february  march     april     may       june      july      august    september october   november  december  ';
-const DAY_NAMES = 'monday    tuesday   wednesday thursday  friday    saturday  sunday    ';
-/** Names that stand for one offset. CST, IST and BST each stand for several, so they make a time invalid. */
-const ZONE_NAMES =
-  'pst       pdt       mst       mdt       cdt       est       edt       cet       cest      eet       eest      jst       ';
-const ZONE_HOURS = memory.data<i8>([-8, -7, -7, -6, -5, -5, -4, 1, 2, 2, 3, 9]);
-const NAME_WIDTH = 10;
-const SHORTEST_NAME = 3;
 /** Two-digit years below this are in the 2000s, as POSIX has it. */
 const CENTURY_PIVOT = 69;
 /** Whole numbers in this range may be a spreadsheet's day serials, and are not taken for seconds in 1970. */
@@ -313,17 +303,13 @@ function readNumber(mostDigits: i32): i32 {
   return digits > 0 ? value : NONE;
 }
 
-/** The index of the name of which the next word is the first three letters or more, or NONE. */
+/** The index of the name that the next word stands for, or NONE. */
 function readName(names: string): i32 {
   const length = lettersAt(at);
-  for (let name = 0; length >= SHORTEST_NAME && name < names.length; name += NAME_WIDTH) {
-    let same = 0;
-    while (same < length && (byteAt(at + same) | CASE_BIT) == literalAt(names, name + same)) same++;
-    if (same < length) continue;
-    at += length;
-    return name / NAME_WIDTH;
-  }
-  return NONE;
+  const index = indexOfName(names, at, length);
+  if (index == NO_NAME) return NONE;
+  at += length;
+  return index;
 }
 
 // @inline

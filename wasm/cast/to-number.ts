@@ -10,7 +10,8 @@ import { scratch, trimScratch } from '../core/memory';
 import { endOf, isNullText, lengthOf, NULL_TEXT, Span, spanAt, startOf } from '../core/span';
 import { newVector, NULL_WORD, setDouble, setWord, TRUE, truthAt, UNKNOWN, Vector, wordAt } from '../core/vector';
 import { ambiguous, Cast, invalid, separatorOf } from './cast';
-import { parseCommonTime, UNCOMMON } from './common-time';
+import { DATE_BYTES, parseCommonTime, UNCOMMON } from './common-time';
+import { isPlainText } from './forms';
 import { parsePlainNumber } from './plain-number';
 import { decimalToDouble } from './quotient';
 import { parseShortNumbers, prepareShortNumbers } from './short-numbers';
@@ -67,7 +68,8 @@ function parseAtScale(cast: Cast, spans: usize, batch: Batch, result: Vector): b
       row = parseLongNumbers(spans, words, row, rows, scale, separatorByte(decimal));
     for (const firstOther = row; row < rows; row++) {
       const text = spanAt(spans, row);
-      if (row >= pairEnd && row > firstOther) break;
+      // After one that is no number, the next is most likely none either.
+      if (row >= pairEnd && row > firstOther && number.kind == Kind.Number) break;
       const found =
         result.type == Type.Mixed
           ? readMixed(number, cast, batch, row, text)
@@ -121,12 +123,13 @@ function readNumber(number: Decimal, cast: Cast, batch: Batch, row: i32, text: S
 function readMixed(value: Decimal, cast: Cast, batch: Batch, row: i32, text: Span): bool {
   if (isNullText(text)) return false;
   const keepsText = (cast.options & CastOption.KeepText) != 0;
-  if (parseCommonTime(startOf(text), endOf(text)) == UNCOMMON) {
-    const parsed = hasDigits(text, 1) ? parseNumber(value, text, separatorOf(cast)) : Parsed.Invalid;
-    if (parsed == Parsed.Ambiguous) ambiguous(cast, Problem.AmbiguousNumber, batch, row, text);
-    if (parsed == Parsed.Value && keepsText && couldBeHexadecimal(text)) value.text = text;
-    if (parsed == Parsed.Value) return true;
-  }
+  if (keepsText && isPlainText(text)) return setMixedText(value, text);
+  const common = lengthOf(text) <= MAX_TIME_BYTES ? parseCommonTime(startOf(text), endOf(text)) : UNCOMMON;
+  if (common != UNCOMMON) return setMixedTime(value, common, lengthOf(text) <= DATE_BYTES);
+  const parsed = hasDigits(text, 1) ? parseNumber(value, text, separatorOf(cast)) : Parsed.Invalid;
+  if (parsed == Parsed.Ambiguous) ambiguous(cast, Problem.AmbiguousNumber, batch, row, text);
+  if (parsed == Parsed.Value && keepsText && couldBeHexadecimal(text)) value.text = text;
+  if (parsed == Parsed.Value) return true;
   // With neither a year in full nor a known order, a version such as 13.1.10 would pass for a date.
   const field = cast.field;
   const hasFullYear = hasDigits(text, YEAR_DIGITS);
@@ -136,12 +139,17 @@ function readMixed(value: Decimal, cast: Cast, batch: Batch, row: i32, text: Spa
   const mayBeTime = lengthOf(text) <= MAX_TIME_BYTES && (knowsOrder || hasFullYear);
   const time = mayBeTime ? parseTime(text, field.dateOrder) : INVALID_TIME;
   if (time == AMBIGUOUS_TIME) ambiguous(cast, Problem.AmbiguousDate, batch, row, text);
-  if (time > AMBIGUOUS_TIME) {
-    setMagnitude(value, <u64>time, false, 0).kind = Kind.Time;
-    value.isDate = !hadClock;
-    return true;
-  }
-  if (!keepsText) return readNumber(value, cast, batch, row, text);
+  if (time > AMBIGUOUS_TIME) return setMixedTime(value, time, !hadClock);
+  return keepsText ? setMixedText(value, text) : readNumber(value, cast, batch, row, text);
+}
+
+function setMixedTime(value: Decimal, time: i64, isDate: bool): bool {
+  setMagnitude(value, <u64>time, false, 0).kind = Kind.Time;
+  value.isDate = isDate;
+  return true;
+}
+
+function setMixedText(value: Decimal, text: Span): bool {
   setMagnitude(value, 0, false, 0).kind = Kind.Text;
   value.text = text;
   return true;

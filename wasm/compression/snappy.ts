@@ -1,4 +1,4 @@
-// Snappy's raw format. Both buffers need 32 spare bytes after their ends, which are read and overwritten.
+// Snappy's raw format. Both buffers need 64 spare bytes after their ends, which are read and overwritten.
 import { byteAt } from '../core/ascii';
 import { VECTOR_BYTES } from '../core/bytes';
 import { copyLiteral, copyMatch } from './match';
@@ -16,6 +16,7 @@ const TAG_BYTES: usize = 8;
 const TAGS = memory.data(256 * 8, 8);
 /** In place of the length, for tags that the quick loop leaves alone. */
 const NOT_SHORT: u32 = 0xffff;
+const MAX_SHORT_BYTES: usize = 64;
 
 let tagsReady = false;
 let input: usize = 0;
@@ -44,7 +45,7 @@ function describeTags(): void {
     const kind = tag & KIND_MASK;
     const length = <u32>lengthOfTag(tag);
     const entry = TAGS + <usize>tag * TAG_BYTES;
-    store<u16>(entry, kind == FAR_COPY || length > <u32>VECTOR_BYTES ? NOT_SHORT : length);
+    store<u16>(entry, kind == FAR_COPY || (kind == LITERAL && length >= <u32>FIRST_LONG_LITERAL) ? NOT_SHORT : length);
     // A literal is given its length as a distance, so that it passes the test for overlap.
     store<u16>(entry, kind == LITERAL ? length : kind == NEAR_COPY ? (tag >> 5) << 8 : 0, 2);
     store<u32>(entry, (1 << (8 * kind)) - 1, 4);
@@ -58,22 +59,33 @@ function lengthOfTag(tag: u32): usize {
 }
 
 /**
- * Takes elements of up to 16 bytes that do not overlap their output, which in columns of numbers is all of them.
+ * Takes elements of up to 64 bytes that do not overlap their output, which is nearly all of them.
  * Literals and copies take the same path, because which comes next cannot be predicted.
  */
 function copyShortElements(end: usize, outStart: usize, outEnd: usize): void {
   let at = input;
   let out = output;
+  let tag = byteAt(at);
   while (at < end && out < outEnd) {
-    const tag = byteAt(at);
     const entry = <usize>tag * TAG_BYTES;
     const length = <usize>load<u16>(entry, TAGS);
     const distance = <usize>((load<u32>(at, 1) & load<u32>(entry, TAGS + 4)) + <u32>load<u16>(entry, TAGS + 2));
-    if (distance < length || distance > out - outStart || length > VECTOR_BYTES) break;
+    if (distance < length || distance > out - outStart) break;
     const kind = tag & KIND_MASK;
-    v128.store(out, v128.load(select<usize>(out - distance, at + 1, kind)));
+    const from = select<usize>(out - distance, at + 1, kind);
+    v128.store(out, v128.load(from));
+    if (length > VECTOR_BYTES) {
+      if (length > MAX_SHORT_BYTES) break;
+      v128.store(out, v128.load(from, VECTOR_BYTES), VECTOR_BYTES);
+      v128.store(out, v128.load(from, 2 * VECTOR_BYTES), 2 * VECTOR_BYTES);
+      v128.store(out, v128.load(from, 3 * VECTOR_BYTES), 3 * VECTOR_BYTES);
+    }
     out += length;
-    at += select<u32>(kind + 1, (tag >> 2) + 2, kind);
+    // Both places where the next tag may be are loaded, since each element waits for that of the one before.
+    const afterCopy = at + kind;
+    const afterLiteral = at + (tag >> 2);
+    tag = select<u32>(load<u8>(afterCopy, 1), load<u8>(afterLiteral, 2), kind);
+    at = select<usize>(afterCopy + 1, afterLiteral + 2, kind);
   }
   input = at;
   output = out;

@@ -10,6 +10,8 @@ const OVERRUN_BYTES: u64 = 256;
 const ADDRESS_SPACE: u64 = 0xffff0000;
 /** Smaller blocks are not worth keeping for reuse. */
 const MIN_SPARE_BYTES: usize = 65536;
+/** A smaller memory grows fourfold, and a larger one doubles. */
+const QUADRUPLED_PAGES = 4096;
 const FIRST_SCRATCH_BYTES: usize = 262144;
 
 @unmanaged
@@ -70,13 +72,14 @@ function aligned(bytes: u64): u64 {
   return (bytes + ALIGNMENT - 1) & ~(ALIGNMENT - 1);
 }
 
-/** Doubles, because each growth costs the host a new buffer object, while untouched pages cost nothing. */
+/** In large steps, because each growth may cost the host a garbage collection, while untouched pages cost nothing. */
 function growTo(bytes: u64): void {
   if (bytes > limit) fail(Fault.OutOfMemory);
   const pages = memory.size();
   const needed = <i32>(bytes >> PAGE_BITS) + 1 - pages;
   if (needed <= 0) return;
-  if (memory.grow(max(needed, pages)) < 0 && memory.grow(needed) < 0) fail(Fault.OutOfMemory);
+  if (memory.grow(max(needed, pages < QUADRUPLED_PAGES ? 3 * pages : pages)) < 0 && memory.grow(needed) < 0)
+    fail(Fault.OutOfMemory);
 }
 
 let scratchStart: usize = 0;

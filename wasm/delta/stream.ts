@@ -7,7 +7,7 @@ import { span, Span } from '../core/span';
 
 const MORE: u64 = 0x80;
 const VARINT_BITS: u64 = 7;
-const MAX_VARINT_BYTES: usize = 10;
+export const MAX_VARINT_BYTES: usize = 10;
 const FIRST_OUTPUT_BYTES: u64 = 65536;
 
 let output: usize = 0;
@@ -43,7 +43,7 @@ function growOutput(bytes: usize): void {
 }
 
 // @inline
-function putVarint(out: usize, value: u64): usize {
+export function putVarint(out: usize, value: u64): usize {
   for (; value >= MORE; value >>= VARINT_BITS) store<u8>(out++, value | MORE);
   store<u8>(out, value);
   return out + 1;
@@ -65,12 +65,34 @@ export function writeByte(value: u32): void {
   store<u8>(written++, value);
 }
 
+/** Returns its end, and overwrites up to a vector's bytes after that. */
+// @inline
+export function putText(to: usize, start: usize, length: usize): usize {
+  const out = putVarint(to, length);
+  copyOver(out, start, length);
+  return out + length;
+}
+
 // @inline
 export function writeText(start: usize, length: usize): void {
-  reserve(MAX_VARINT_BYTES + length + VECTOR_BYTES);
-  const out = putVarint(written, length);
-  copyOver(out, start, length);
-  written = out + length;
+  endWrite(putText(beginWrite(MAX_VARINT_BYTES + length), start, length));
+}
+
+export function writeBytes(start: usize, length: usize): void {
+  memory.copy(beginWrite(length), start, length);
+  written += length;
+}
+
+/** Where up to so many bytes may be put, with a vector's bytes to spare. */
+// @inline
+export function beginWrite(bytes: usize): usize {
+  reserve(bytes + VECTOR_BYTES);
+  return written;
+}
+
+// @inline
+export function endWrite(at: usize): void {
+  written = at;
 }
 
 let next: usize = 0;
@@ -143,8 +165,13 @@ export function readBytes(length: usize): usize {
 }
 
 // @inline
+export function readSpan(length: u64): Span {
+  expect(length <= <u64>(end - next));
+  const start = readBytes(<usize>length);
+  return span(start, next);
+}
+
+// @inline
 export function readText(): Span {
-  const length = readLength();
-  const start = readBytes(length);
-  return span(start, start + length);
+  return readSpan(readVarint());
 }

@@ -41,6 +41,8 @@ export class Expression {
   isArgument: bool;
   /** It may count invalid values, so which rows it is evaluated for is part of the answer. */
   reports: bool;
+  /** The same, apart from its arguments. */
+  reportsItself: bool;
   /** The column or slot that it depends on, if there is just one. */
   onlyInput: Expression | null;
   entryResults: EntryResults | null;
@@ -84,7 +86,7 @@ export function use(expression: Expression): Expression {
 
 /** Works out an expression of constants now. Returns false if a value in it was invalid. */
 export function finishExpression(expression: Expression, isInput: bool, reports: bool): bool {
-  expression.reports = reports;
+  expression.reports = expression.reportsItself = reports;
   let isConstant = !isInput;
   let onlyInput: Expression | null = isInput ? expression : null;
   for (let index = 0; index < expression.argumentCount; index++) {

@@ -1,6 +1,6 @@
 // A query's groups: finds each row's entry, and has every aggregate take the row in. A kernel has at most one grouping.
 import { Aggregate } from '../aggregate/aggregate';
-import { SPAN_BYTES } from '../core/abi';
+import { SPAN_BYTES, Type } from '../core/abi';
 import { Arena, resetArena } from '../core/arena';
 import { Batch } from '../core/batch';
 import { VECTOR_BYTES } from '../core/bytes';
@@ -12,8 +12,9 @@ import { argumentAt, evaluate, evaluateEncoded, Expression, use } from '../expr/
 import { joinTexts } from '../expr/tuple';
 import { hashText } from '../hash/hash';
 import { addCount, clearHashTable, HashTable, indexBytes, insertEntry, newHashTable } from '../hash/hash-table';
-import { findEntries } from '../hash/probe';
+import { findEntries, PREFETCH_KEYS } from '../hash/probe';
 import { addDistinctValues, clearDistinct, distinctBytes, distinctSetOf } from './distinct';
+import { clearNumberKeys, findEntriesOfNumbers, numberKeyBytes, NumberKeys } from './number-keys';
 import { clearShortKeys, countShortKeys, shortKeyBytes, shortKeyCount, takesShortKeys } from './short-keys';
 
 /** Combinations of dictionary codes whose entries are remembered. */
@@ -36,6 +37,10 @@ export class Grouping {
   entriesByCode: usize;
   /** For each part of the key, the dictionary's id and its code's bits when those entries were noted. */
   codeLayout: usize;
+
+  /** If the key is the text of one number: that number. */
+  number: Expression | null;
+  numberKeys: NumberKeys;
 }
 
 /** To be followed by `addAggregate` for each aggregate, and then by `finishGrouping`. */
@@ -44,7 +49,12 @@ export function addGrouping(key: Expression): Grouping {
   grouping.arena = create<Arena>();
   grouping.key = use(key);
   grouping.codeLayout = allocateZeroed(<usize>key.argumentCount * sizeof<u64>());
+  grouping.numberKeys = create<NumberKeys>();
   return grouping;
+}
+
+export function setNumberKey(grouping: Grouping, number: Expression): void {
+  grouping.number = use(number);
 }
 
 /** `kind` is the table index of the kind's function. A segment has each group's states in the order of these calls. */
@@ -71,7 +81,8 @@ export function groupCount(grouping: Grouping): u32 {
 }
 
 export function groupingBytes(grouping: Grouping): u64 {
-  let bytes = grouping.arena.usedBytes + indexBytes(grouping.table) + shortKeyBytes();
+  let bytes =
+    grouping.arena.usedBytes + indexBytes(grouping.table) + shortKeyBytes() + numberKeyBytes(grouping.numberKeys);
   for (let aggregate = grouping.aggregates; aggregate !== null; aggregate = aggregate!.next) {
     if (aggregate.distinct != 0) bytes += distinctBytes(aggregate);
   }
@@ -82,6 +93,7 @@ export function groupingBytes(grouping: Grouping): u64 {
 export function clearGroups(grouping: Grouping): void {
   clearHashTable(grouping.table);
   clearShortKeys();
+  clearNumberKeys(grouping.numberKeys);
   for (let aggregate = grouping.aggregates; aggregate !== null; aggregate = aggregate!.next) {
     if (aggregate.distinct != 0) clearDistinct(aggregate);
   }
@@ -114,6 +126,11 @@ function countAsOneGroup(grouping: Grouping, rows: i32, entries: usize): void {
 
 function findGroups(grouping: Grouping, batch: Batch, entries: usize): void {
   const rows = batch.rows;
+  if (grouping.number !== null && grouping.table.size >= PREFETCH_KEYS && !grouping.usesShortKeys) {
+    const numbers = evaluate(grouping.number!, batch);
+    if (numbers.type == Type.Decimal)
+      return findEntriesOfNumbers(grouping.numberKeys, grouping.table, numbers, rows, entries);
+  }
   const parts = grouping.key.argumentCount;
   const vectors = scratchArray(parts, POSITION_BYTES);
   let codeBits: u32 = 0;

@@ -2,14 +2,20 @@
 import { allocateIn, Arena, resetArena } from '../core/arena';
 import { Batch, selectRows } from '../core/batch';
 import { compareBytes, copyOver } from '../core/bytes';
+import { Chunk, ChunkList, chunkWithRoom, contentOf } from '../core/chunks';
 import { allocate, checkedSize, create, release, scratchArray } from '../core/memory';
 import { endAt, endOf, lengthOf, span, Span, spanAt, startAt, startOf } from '../core/span';
 import { setTruth, TRUE, truthOf } from '../core/vector';
-import { beginOutput, writeText } from '../delta/stream';
+import { beginOutput, MAX_VARINT_BYTES, putText, writeBytes, writeText } from '../delta/stream';
 import { argumentAt, evaluate, evaluateEncoded, Expression, use } from '../expr/expression';
+import { beforeBound, forgetBound, RejectedBound, tightenBound } from './rejected-bound';
 import { ITEM_BYTES, RECORD_KEY_AT, recordKeyLength, recordOf, setRecord, sortItems } from './sort';
 
 const MIN_CANDIDATES: u32 = 1024;
+/** Rows are encoded so many at a time, or so many chunks of them, so that no buffer has to hold them all. */
+const ROWS_PER_PIECE: u32 = 16384;
+const CHUNKS_PER_PIECE = 16;
+const EMPTY_KEY = 0;
 export const NO_LIMIT = u32.MAX_VALUE;
 
 @unmanaged
@@ -26,8 +32,14 @@ export class RowSet {
   spareArena: Arena;
   /** Once there are `limit` rows: the record of the last, which turns away nearly every later row by its first key. */
   cutoff: usize;
+  bound: RejectedBound;
   /** Rows that were offered, kept or not. */
   offered: u64;
+  /** Rows that have no order are kept as they will be encoded, with no items. */
+  encoded: ChunkList;
+  /** What `encodeMoreRows` takes next. */
+  nextIndex: u32;
+  nextChunk: Chunk | null;
 }
 
 export function addRowSet(key: Expression, value: Expression): RowSet {
@@ -35,26 +47,37 @@ export function addRowSet(key: Expression, value: Expression): RowSet {
   set.key = key;
   key.shared = true;
   set.value = use(value);
-  if (key.argumentCount > 0) use(argumentAt(key, 0));
+  if (key.argumentCount > 0) use(argumentAt(use(argumentAt(key, 0)), 0));
   shareReporting(key);
   shareReporting(value);
   set.arena = create<Arena>();
   set.spareArena = create<Arena>();
+  set.encoded = create<ChunkList>();
+  set.bound = create<RejectedBound>();
   set.limit = NO_LIMIT;
   return set;
 }
 
 function shareReporting(parts: Expression): void {
   for (let index = 0; index < parts.argumentCount; index++) {
-    if (argumentAt(parts, index).reports) use(argumentAt(parts, index));
+    if (argumentAt(parts, index).reports) use(reportingPartOf(argumentAt(parts, index)));
   }
+}
+
+/** Leaves out what is only made of the part that counts invalid values, such as its text or its sort key. */
+function reportingPartOf(expression: Expression): Expression {
+  let part = expression;
+  while (!part.reportsItself && part.argumentCount == 1) part = argumentAt(part, 0);
+  return part;
 }
 
 /** Empties the set. */
 export function beginRows(set: RowSet, limit: u32): void {
   resetArena(set.arena);
+  set.encoded.first = set.encoded.last = null;
   set.size = 0;
   set.cutoff = 0;
+  forgetBound(set.bound);
   set.limit = limit;
 }
 
@@ -70,21 +93,31 @@ export function takeOfferedRows(set: RowSet): f64 {
 }
 
 export function rowSetBytes(set: RowSet): u64 {
-  return set.arena.usedBytes + <u64>set.size * 2 * ITEM_BYTES;
+  return set.arena.usedBytes + (isOrdered(set) ? <u64>set.size * 2 * ITEM_BYTES : 0);
+}
+
+// @inline
+function isOrdered(set: RowSet): bool {
+  return set.key.argumentCount > 0;
 }
 
 export function addRows(set: RowSet, offered: Batch): void {
   set.offered += offered.rows;
-  const isOrdered = set.key.argumentCount > 0;
   // Which rows are turned away depends on the split, and the count of invalid values must not.
   if (set.limit != NO_LIMIT) {
     evaluateReporting(set.key, offered);
     evaluateReporting(set.value, offered);
   }
-  if (set.limit == 0 || (!isOrdered && set.size >= set.limit)) return;
+  if (set.limit == 0) return;
+  if (!isOrdered(set)) return appendRows(set, offered);
   let batch = offered;
-  if (set.cutoff != 0) batch = beforeCutoff(set, argumentAt(set.key, 0), batch);
-  if (set.cutoff != 0 && batch.rows > 0) batch = beforeCutoff(set, set.key, batch);
+  if (set.cutoff != 0) batch = beforeBound(set.bound, argumentAt(set.key, 0), batch);
+  if (set.cutoff != 0 && batch.rows > 0) {
+    const kept = beforeCutoff(set, argumentAt(set.key, 0), batch);
+    tightenBound(set.bound, argumentAt(set.key, 0), batch, kept);
+    batch = selectRows(batch, kept, TRUE);
+  }
+  if (set.cutoff != 0 && batch.rows > 0) batch = selectRows(batch, beforeCutoff(set, set.key, batch), TRUE);
   if (batch.rows == 0) return;
 
   const keys = evaluate(set.key, batch).values;
@@ -93,17 +126,30 @@ export function addRows(set: RowSet, offered: Batch): void {
   for (let row = 0; row < batch.rows; row++) {
     setRecord(itemAt(set, set.size++), newRecord(set.arena, spanAt(keys, row), spanAt(values, row)));
   }
-  if (isOrdered && <u64>set.size >= max<u64>(2 * <u64>set.limit, MIN_CANDIDATES)) keepFirst(set);
+  if (<u64>set.size >= max<u64>(2 * <u64>set.limit, MIN_CANDIDATES)) keepFirst(set);
+}
+
+function appendRows(set: RowSet, batch: Batch): void {
+  const rows = <i32>min<u32>(batch.rows, set.limit - set.size);
+  if (rows == 0) return;
+  const values = evaluate(set.value, batch).values;
+  for (let row = 0; row < rows; row++) {
+    const value = spanAt(values, row);
+    const chunk = chunkWithRoom(set.encoded, set.arena, 1 + MAX_VARINT_BYTES + lengthOf(value));
+    store<u8>(chunk.used, EMPTY_KEY);
+    chunk.used = putText(chunk.used + 1, startOf(value), lengthOf(value));
+  }
+  set.size += rows;
 }
 
 function evaluateReporting(parts: Expression, batch: Batch): void {
   for (let index = 0; index < parts.argumentCount; index++) {
-    if (argumentAt(parts, index).reports) evaluateEncoded(argumentAt(parts, index), batch);
+    if (argumentAt(parts, index).reports) evaluateEncoded(reportingPartOf(argumentAt(parts, index)), batch);
   }
 }
 
-/** The rows that the key, or its first part, does not put after the cutoff. */
-function beforeCutoff(set: RowSet, key: Expression, batch: Batch): Batch {
+/** TRUE for the rows that the key, or its first part, does not put after the cutoff. */
+function beforeCutoff(set: RowSet, key: Expression, batch: Batch): usize {
   const keys = evaluate(key, batch).values;
   const truths = scratchArray(batch.rows, 1);
   const cutoffLength = recordKeyLength(set.cutoff);
@@ -111,7 +157,7 @@ function beforeCutoff(set: RowSet, key: Expression, batch: Batch): Batch {
     const length = min(endAt(keys, row) - startAt(keys, row), cutoffLength);
     setTruth(truths, row, truthOf(compareBytes(startAt(keys, row), length, set.cutoff + RECORD_KEY_AT, length) <= 0));
   }
-  return selectRows(batch, truths, TRUE);
+  return truths;
 }
 
 // @inline
@@ -157,7 +203,7 @@ function recordValue(record: usize): Span {
 
 /** Sorts, and forgets the rows past the limit. */
 export function sortRows(set: RowSet): void {
-  if (set.key.argumentCount > 0) sortItems(set.items, itemAt(set, set.size), set.spareItems);
+  if (isOrdered(set)) sortItems(set.items, itemAt(set, set.size), set.spareItems);
   set.size = rowCount(set);
 }
 
@@ -175,11 +221,23 @@ function keepFirst(set: RowSet): void {
   set.cutoff = recordOf(itemAt(set, set.size - 1));
 }
 
-/** Encodes some of the sorted rows. */
-export function encodeRows(set: RowSet, from: u32, to: u32): void {
+/** Lets `encodeMoreRows` start at the first of the sorted rows. */
+export function rewindRows(set: RowSet): void {
+  set.nextIndex = 0;
+  set.nextChunk = set.encoded.first;
+}
+
+/** The output is empty once there are no more. */
+export function encodeMoreRows(set: RowSet): void {
   beginOutput();
-  for (let index = from; index < to; index++) {
-    const record = recordOf(itemAt(set, index));
+  for (let left = CHUNKS_PER_PIECE; left > 0 && set.nextChunk !== null; left--) {
+    const chunk = set.nextChunk!;
+    writeBytes(contentOf(chunk), chunk.used - contentOf(chunk));
+    set.nextChunk = chunk.next;
+  }
+  if (!isOrdered(set)) return;
+  for (const end = min(set.size, set.nextIndex + ROWS_PER_PIECE); set.nextIndex < end; set.nextIndex++) {
+    const record = recordOf(itemAt(set, set.nextIndex));
     writeText(record + RECORD_KEY_AT, recordKeyLength(record));
     writeText(startOf(recordValue(record)), lengthOf(recordValue(record)));
   }

@@ -2,12 +2,15 @@
 import { Aggregate } from '../aggregate/aggregate';
 import { SegmentKind, SPAN_BYTES } from '../core/abi';
 import { beginBatch } from '../core/batch';
+import { sameBytes } from '../core/bytes';
 import { rewindScratch, scratchArray, scratchPosition } from '../core/memory';
-import { POSITION_BYTES, positionAt } from '../core/positions';
-import { endAt, setSpan } from '../core/span';
+import { POSITION_BYTES, positionAt, setPosition } from '../core/positions';
+import { endAt, endOf, lengthOf, setSpan, span, startOf } from '../core/span';
 import {
   beginOutput,
   beginReading,
+  beginWrite,
+  endWrite,
   hasMore,
   readLength,
   readPosition,
@@ -16,24 +19,47 @@ import {
   writeText,
   writeVarint,
 } from '../delta/stream';
-import { addCount, countOf, firstChunk, firstEntry, KEY_AT, keyLengthOf, nextEntry } from '../hash/hash-table';
+import {
+  addCount,
+  countOf,
+  firstChunk,
+  firstEntry,
+  HashTable,
+  KEY_AT,
+  keyLengthOf,
+  keyOf,
+  nextEntry,
+} from '../hash/hash-table';
 import { findEntries } from '../hash/probe';
-import { distinctSetOf, memberOf, mergeMembers } from './distinct';
+import { distinctSetOf, mergeMembers } from './distinct';
 import { Grouping } from './grouping';
+import { writeBufferedShard } from './member-buffer';
+import { beginMembers, encodedMemberBytes, lastSeparator, memberOf, putMember, readMembers, SAME_KEY } from './members';
 import { forEachShortKey } from './short-keys';
 
 const MERGED_ROWS = 256;
+const ENCODED_ENTRIES = memory.data(MERGED_ROWS * <i32>POSITION_BYTES, 4);
 
 export function encodeGroups(grouping: Grouping, fromShard: i32, toShard: i32, kind: SegmentKind): void {
   const table = grouping.table;
   beginOutput();
   for (let shard = fromShard; shard < toShard; shard++) {
     for (let chunk = firstChunk(table, shard); chunk !== null; chunk = chunk!.next) {
-      for (let entry = firstEntry(table, chunk); entry < chunk.used; entry = nextEntry(table, entry)) {
-        encodeEntry(grouping, entry, kind);
+      for (let entry = firstEntry(table, chunk); entry < chunk.used;) {
+        let rows = 0;
+        for (; rows < MERGED_ROWS && entry < chunk.used; entry = nextEntry(table, entry))
+          setPosition(ENCODED_ENTRIES, rows++, entry);
+        prefetchStates(grouping, ENCODED_ENTRIES, rows);
+        for (let row = 0; row < rows; row++) encodeEntry(grouping, positionAt(ENCODED_ENTRIES, row), kind);
       }
     }
     forEachShortKey(shard, encodeShortKey);
+  }
+}
+
+function prefetchStates(grouping: Grouping, entries: usize, rows: i32): void {
+  for (let aggregate = grouping.aggregates; aggregate !== null; aggregate = aggregate!.next) {
+    if (aggregate.prefetch !== null) aggregate.prefetch!(aggregate, entries, rows);
   }
 }
 
@@ -63,6 +89,7 @@ export function mergeGroups(grouping: Grouping, start: usize, end: usize, kind: 
     const rows = listKeys(grouping, keys, kind);
     next = readPosition();
     findEntries(grouping.table, keys, rows, entries, 0);
+    prefetchStates(grouping, entries, rows);
     for (let row = 0; row < rows; row++) {
       const entry = positionAt(entries, row);
       beginReading(endAt(keys, row), end);
@@ -95,31 +122,43 @@ function mergeInlineValues(grouping: Grouping, aggregate: Aggregate, entry: usiz
     const position = scratchPosition();
     const members = scratchArray(MERGED_ROWS, SPAN_BYTES);
     let size = 0;
-    for (; size < MERGED_ROWS && left > 0; left--) setSpan(members, size++, memberOf(entry, readText()));
+    for (; size < MERGED_ROWS && left > 0; left--) setSpan(members, size++, memberOf(keyOf(entry), readText()));
     mergeMembers(aggregate, grouping.table, members, size);
     rewindScratch(position);
   }
 }
 
 export function encodeDistinct(aggregate: Aggregate, fromShard: i32, toShard: i32): void {
-  const table = distinctSetOf(aggregate).table;
+  const set = distinctSetOf(aggregate);
   beginOutput();
   for (let shard = fromShard; shard < toShard; shard++) {
-    for (let chunk = firstChunk(table, shard); chunk !== null; chunk = chunk!.next) {
-      for (let entry = firstEntry(table, chunk); entry < chunk.used; entry = nextEntry(table, entry)) {
-        writeText(entry + KEY_AT, keyLengthOf(entry));
-      }
+    encodeMembers(set.table, shard);
+    writeBufferedShard(set.buffer, shard);
+  }
+}
+
+function encodeMembers(table: HashTable, shard: i32): void {
+  let lastKey = SAME_KEY;
+  for (let chunk = firstChunk(table, shard); chunk !== null; chunk = chunk!.next) {
+    for (let entry = firstEntry(table, chunk); entry < chunk.used; entry = nextEntry(table, entry)) {
+      const member = keyOf(entry);
+      const key = span(startOf(member), lastSeparator(member));
+      const value = span(endOf(key) + 1, endOf(member));
+      const isSame =
+        lastKey != SAME_KEY &&
+        lengthOf(key) == lengthOf(lastKey) &&
+        sameBytes(startOf(key), startOf(lastKey), lengthOf(key));
+      endWrite(putMember(beginWrite(encodedMemberBytes(key, value)), isSame ? SAME_KEY : key, value));
+      lastKey = key;
     }
   }
 }
 
 export function mergeDistinct(grouping: Grouping, aggregate: Aggregate, start: usize, end: usize): void {
-  beginReading(start, end);
-  while (hasMore()) {
+  beginMembers();
+  for (beginReading(start, end); hasMore();) {
     beginBatch(0);
     const members = scratchArray(MERGED_ROWS, SPAN_BYTES);
-    let size = 0;
-    while (size < MERGED_ROWS && hasMore()) setSpan(members, size++, readText());
-    mergeMembers(aggregate, grouping.table, members, size);
+    mergeMembers(aggregate, grouping.table, members, readMembers(members, MERGED_ROWS));
   }
 }

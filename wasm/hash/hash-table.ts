@@ -3,8 +3,9 @@
 //
 // An entry:  states | count (8) | key length (4) | key.  Its address is that of its count.
 import { SHARD_BITS, SHARD_COUNT } from '../core/abi';
-import { allocateIn, Arena } from '../core/arena';
+import { Arena } from '../core/arena';
 import { copyOver, sameBytes, VECTOR_BYTES } from '../core/bytes';
+import { Chunk, ChunkList, chunkWithRoom, contentOf } from '../core/chunks';
 import { allocateZeroed, create, release } from '../core/memory';
 import { span, Span } from '../core/span';
 import {
@@ -28,21 +29,6 @@ const ENTRY_ALIGNMENT: usize = 4;
 const FIRST_BUCKETS: u32 = 256;
 /** Up to this many buckets a table is kept an eighth full, which costs little there. A larger one gets half full. */
 const SPARSE_BUCKETS: u32 = 2048;
-const FIRST_CHUNK_BYTES: usize = 256;
-const MAX_CHUNK_BYTES: usize = 32768;
-
-@unmanaged
-export class Chunk {
-  next: Chunk | null;
-  used: usize;
-  end: usize;
-}
-
-@unmanaged
-class Shard {
-  first: Chunk | null;
-  last: Chunk | null;
-}
 
 @unmanaged
 export class HashTable {
@@ -61,7 +47,7 @@ export function newHashTable(arena: Arena, stateBytes: usize): HashTable {
   const table = create<HashTable>();
   table.arena = arena;
   table.stateBytes = stateBytes;
-  table.shards = allocateZeroed(<usize>SHARD_COUNT * offsetof<Shard>());
+  table.shards = allocateZeroed(<usize>SHARD_COUNT * offsetof<ChunkList>());
   setBuckets(table, FIRST_BUCKETS);
   return table;
 }
@@ -76,7 +62,7 @@ function setBuckets(table: HashTable, count: u32): void {
 export function clearHashTable(table: HashTable): void {
   if (table.size == 0) return;
   memory.fill(table.buckets, 0, table.mask + BUCKET_BYTES);
-  memory.fill(table.shards, 0, <usize>SHARD_COUNT * offsetof<Shard>());
+  memory.fill(table.shards, 0, <usize>SHARD_COUNT * offsetof<ChunkList>());
   table.size = 0;
 }
 
@@ -86,13 +72,13 @@ export function indexBytes(table: HashTable): u64 {
 }
 
 // @inline
-function shardAt(table: HashTable, index: i32): Shard {
-  return changetype<Shard>(table.shards + <usize>index * offsetof<Shard>());
+export function shardOfHash(hash: u32): i32 {
+  return <i32>(hash >> (32 - SHARD_BITS));
 }
 
 // @inline
-function contentOf(chunk: Chunk): usize {
-  return changetype<usize>(chunk) + offsetof<Chunk>();
+function shardAt(table: HashTable, index: i32): ChunkList {
+  return changetype<ChunkList>(table.shards + <usize>index * offsetof<ChunkList>());
 }
 
 // @inline
@@ -153,9 +139,7 @@ function entryBytes(table: HashTable, keyLength: usize): usize {
 // @inline
 function fillSlot(table: HashTable, slot: usize, hash: u32, start: usize, length: usize): usize {
   const bytes = entryBytes(table, length);
-  const shard = shardAt(table, <i32>(hash >> (32 - SHARD_BITS)));
-  let chunk = shard.last;
-  if (chunk === null || chunk.end - chunk.used < bytes) chunk = addChunk(table, shard, bytes);
+  const chunk = chunkWithRoom(shardAt(table, shardOfHash(hash)), table.arena, bytes);
   const states = chunk.used;
   chunk.used = states + bytes;
 
@@ -167,19 +151,6 @@ function fillSlot(table: HashTable, slot: usize, hash: u32, start: usize, length
   setSlot(slot, hash, entry);
   if (++table.size > table.growAt) grow(table);
   return entry;
-}
-
-function addChunk(table: HashTable, shard: Shard, needed: usize): Chunk {
-  const last = shard.last;
-  const bytes = max(last !== null ? min((last.end - contentOf(last)) * 2, MAX_CHUNK_BYTES) : FIRST_CHUNK_BYTES, needed);
-  const chunk = changetype<Chunk>(allocateIn(table.arena, offsetof<Chunk>() + bytes + VECTOR_BYTES));
-  chunk.next = null;
-  chunk.used = contentOf(chunk);
-  chunk.end = chunk.used + bytes;
-  if (last !== null) last.next = chunk;
-  else shard.first = chunk;
-  shard.last = chunk;
-  return chunk;
 }
 
 function grow(table: HashTable): void {

@@ -8,6 +8,8 @@ import { evaluate, Expression, use } from '../expr/expression';
 import { appendStep, Pipeline, Step } from './pipeline';
 
 const PAIRS_PER_BATCH = 4096;
+/** Each round's vectors are set to null first, so a few rows start with short ones. */
+const FIRST_PAIRS_PER_ROW = 2;
 export const NO_CANDIDATE: usize = 0;
 
 @unmanaged
@@ -33,6 +35,8 @@ export class Expansion extends Step {
   cursor: usize;
   /** The last row of which a pair was kept. */
   keptRow: i32;
+  /** The most pairs that the next batch may have. */
+  capacity: i32;
 }
 
 export function addExpansion(
@@ -57,6 +61,7 @@ function takeInput(taker: Step, batch: Batch): Batch | null {
   step.row = 0;
   step.cursor = step.firstCandidate(step, 0);
   step.keptRow = -1;
+  step.capacity = min(batch.rows * FIRST_PAIRS_PER_ROW, PAIRS_PER_BATCH);
   return null;
 }
 
@@ -64,14 +69,16 @@ function nextPairs(producer: Step): Batch | null {
   const step = changetype<Expansion>(producer);
   const rows = step.input.rows;
   if (step.row == rows) return null;
-  const parentRows = scratchArray(PAIRS_PER_BATCH, POSITION_BYTES);
-  const areReal = scratchArray(PAIRS_PER_BATCH, 1);
-  step.beginPairs(step, PAIRS_PER_BATCH);
+  const capacity = step.capacity;
+  step.capacity = PAIRS_PER_BATCH;
+  const parentRows = scratchArray(capacity, POSITION_BYTES);
+  const areReal = scratchArray(capacity, 1);
+  step.beginPairs(step, capacity);
   const condition = step.condition;
   // With no condition, a row's first candidate is sure to be kept.
   const stopsAtFirst = step.firstOnly && condition === null;
   let pairs = 0;
-  while (pairs < PAIRS_PER_BATCH && step.row < rows) {
+  while (pairs < capacity && step.row < rows) {
     const isReal = step.cursor != NO_CANDIDATE;
     setPosition(parentRows, pairs, step.row);
     setTruth(areReal, pairs, truthOf(isReal));

@@ -2,9 +2,11 @@
 import { SegmentKind, SHARD_COUNT } from '../../../wasm/core/abi.js';
 import type { Address } from '../../kernel/exports.js';
 import type { Kernel } from '../../kernel/kernel.js';
-import { asText, type Expression, fromCanonical, tuple } from '../plan/expression.js';
+import type { AnySegment } from '../../protocol/delta.js';
+import { asText, type Expression, fromCanonical, numberInKey, tuple } from '../plan/expression.js';
 import type { PlanGrouping } from '../plan/plan.js';
 import type { Compiler } from './compiler.js';
+import { kernelSegment } from './kernel-segment.js';
 
 /** With fewer entries, the header entries of all the shards would be much of the delta. */
 const ENTRIES_WORTH_SHARDS = 256;
@@ -23,20 +25,22 @@ export function sectionOf(table: TableId, section: string): string {
 export class Groups {
   readonly address: Address;
   readonly distinctTables: { distinct: number }[] = [];
-  readonly #kernel: Kernel;
+  readonly kernel: Kernel;
   readonly #aggregates: Address[];
 
   /** `onlyEncoded`: the groups will not be read, so those that are only counted can be kept in a quicker way. */
   constructor(compiler: Compiler, { keys, aggregates }: PlanGrouping, onlyEncoded: boolean) {
-    const { call } = (this.#kernel = compiler.kernel);
+    const { call } = (this.kernel = compiler.kernel);
     this.#aggregates = compiler.aggregates;
     this.address = call.addGrouping(compiler.compile(tuple(keys)));
+    const number = numberInKey(keys);
+    if (number) call.setNumberKey(this.address, compiler.compile(number));
     aggregates.forEach(({ kind, argument, option = 0, distinct }, index) => {
       const value: Expression = { kind: 'slot', name: `distinct ${index}`, type: 'text' };
       const taken = !distinct ? argument : kind === 'count' ? value : fromCanonical(value, argument.type);
       const aggregate = call.addAggregate(
         this.address,
-        this.#kernel.functionIndex(`${kind}Aggregate`),
+        this.kernel.functionIndex(`${kind}Aggregate`),
         compiler.compile(taken),
         option,
       );
@@ -58,27 +62,32 @@ export class Groups {
   }
 
   sizeOf(table: TableId): number {
-    const { call } = this.#kernel;
+    const { call } = this.kernel;
     return (
       ('groups' in table ? call.groupCount(this.address) : call.distinctCount(this.#aggregates[table.distinct]!)) >>> 0
     );
   }
 
   merge(table: TableId, segment: Uint8Array): void {
-    const { call } = this.#kernel;
-    const [start, end] = this.#kernel.receive(segment);
+    const { call } = this.kernel;
+    const [start, end] = this.kernel.receive(segment);
     if ('groups' in table) call.mergeGroups(this.address, start, end, table.groups);
     else call.mergeDistinct(this.address, this.#aggregates[table.distinct]!, start, end);
   }
 
   /** One segment, or one for each shard. */
   segments(table: TableId): Uint8Array[] {
-    return this.sizeOf(table) >= ENTRIES_WORTH_SHARDS
-      ? [...this.shards([table])]
-      : [this.#encode(table, 0, SHARD_COUNT)];
+    return this.#rangesOf(table).map(([from, to]) => Buffer.from(this.#encode(table, from, to)));
   }
 
-  /** A segment for each shard of each table in turn. */
+  /** The same, for groups that will not change any more. */
+  lastSegments(table: TableId, sharded: boolean): AnySegment[] {
+    return this.#rangesOf(table, sharded).map(([from, to]) =>
+      kernelSegment(this.kernel, () => [this.#encode(table, from, to)]),
+    );
+  }
+
+  /** A segment for each shard of each table in turn. Each is a view that lasts until the kernel is next used. */
   *shards(tables: TableId[]): Generator<Uint8Array> {
     for (const table of tables)
       for (let shard = 0; shard < SHARD_COUNT; shard++) yield this.#encode(table, shard, shard + 1);
@@ -90,17 +99,22 @@ export class Groups {
 
   /** Frees an aggregate's values, and keeps what it made of them. */
   clearDistinct({ distinct }: { distinct: number }): void {
-    this.#kernel.call.clearDistinct(this.#aggregates[distinct]!);
+    this.kernel.call.clearDistinct(this.#aggregates[distinct]!);
   }
 
   clear(): void {
-    this.#kernel.call.clearGroups(this.address);
+    this.kernel.call.clearGroups(this.address);
+  }
+
+  #rangesOf(table: TableId, sharded = false): [from: number, to: number][] {
+    if (!sharded && this.sizeOf(table) < ENTRIES_WORTH_SHARDS) return [[0, SHARD_COUNT]];
+    return Array.from({ length: SHARD_COUNT }, (_, shard) => [shard, shard + 1]);
   }
 
   #encode(table: TableId, from: number, to: number): Buffer {
-    const { call } = this.#kernel;
+    const { call } = this.kernel;
     if ('groups' in table) call.encodeGroups(this.address, from, to, table.groups);
     else call.encodeDistinct(this.#aggregates[table.distinct]!, from, to);
-    return Buffer.from(this.#kernel.output);
+    return this.kernel.output;
   }
 }

@@ -2,13 +2,13 @@
 import { SortOption } from '../../../wasm/core/abi.js';
 import type { Address } from '../../kernel/exports.js';
 import type { Kernel } from '../../kernel/kernel.js';
+import type { AnySegment } from '../../protocol/delta.js';
 import { call, tuple } from '../plan/expression.js';
 import { type Plan, rowsNeeded } from '../plan/plan.js';
 import type { Compiler } from './compiler.js';
+import { kernelSegment } from './kernel-segment.js';
 
 const NO_LIMIT = 2 ** 32 - 1;
-/** Rows are encoded this many at a time, so that the kernel needs no buffer for them all. */
-const ROWS_PER_PIECE = 16_384;
 
 export class Rows {
   readonly address: Address;
@@ -47,14 +47,25 @@ export class Rows {
 
   /** Gives up its rows as one sorted run. */
   takeRun(): Buffer {
-    const { call } = this.#kernel;
-    call.sortRows(this.address);
-    const pieces: Buffer[] = [];
-    for (let from = 0; from < this.size; from += ROWS_PER_PIECE) {
-      call.encodeRows(this.address, from, Math.min(this.size, from + ROWS_PER_PIECE));
-      pieces.push(Buffer.from(this.#kernel.output));
-    }
+    this.#kernel.call.sortRows(this.address);
+    const pieces = Array.from(this.#pieces(), (piece) => Buffer.from(piece));
     this.clear();
     return Buffer.concat(pieces);
+  }
+
+  /** The same run, for rows that do not change until it has been read. */
+  lastRun(): AnySegment {
+    this.#kernel.call.sortRows(this.address);
+    return kernelSegment(this.#kernel, () => this.#pieces());
+  }
+
+  *#pieces(): Generator<Buffer> {
+    const kernel = this.#kernel;
+    kernel.call.rewindRows(this.address);
+    for (;;) {
+      kernel.call.encodeMoreRows(this.address);
+      if (kernel.output.length === 0) return;
+      yield kernel.output;
+    }
   }
 }

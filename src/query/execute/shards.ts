@@ -7,7 +7,7 @@ import { forEachAtOnce } from '../../storage/concurrency.js';
 import type { Storage } from '../../storage/types.js';
 import { isS3 } from '../../storage/uri.js';
 import type { Groups, TableId } from './groups.js';
-import type { StoredSegments } from './spill.js';
+import { READ_SPACE_BYTES, type StoredSegments } from './spill.js';
 
 /** The sections that have a query's groups, and its rows. */
 export const QUERY_SECTION = 'groups';
@@ -26,6 +26,9 @@ export interface StoredShards extends StoredSegments {
   table: TableId;
 }
 
+/** Each merge of local shards reads them all into one buffer. */
+const spaces = new WeakMap<Groups, Buffer>();
+
 export function bytesOf(stored: StoredSegments[]): number {
   return stored.reduce((sum, { places }) => sum + places.at(-1)!.end - places[0]!.start, 0);
 }
@@ -40,8 +43,12 @@ export async function mergeShards(
   const largest = wanted.reduce((most, shards) => Math.max(most, bytesOf([shards])), 1);
   const remote = wanted.some(({ location }) => isS3(location));
   const atOnce = remote ? Math.min(REQUESTS_AT_ONCE, Math.ceil(BYTES_AT_ONCE / largest)) : 1;
+  if (!remote && wanted.length > 0 && !spaces.has(groups)) spaces.set(groups, Buffer.allocUnsafeSlow(READ_SPACE_BYTES));
+  const space = remote ? undefined : spaces.get(groups);
+  const checksum = (bytes: Uint8Array): number => groups.kernel.crc32(...groups.kernel.receive(bytes));
   await forEachAtOnce(wanted, atOnce, async ({ table, location, places }) => {
-    for (const segment of await fetchSegments(location, places, storage)) groups.merge(table, segment);
+    for (const segment of await fetchSegments(location, places, storage, { space, checksum }))
+      groups.merge(table, segment);
   });
 }
 

@@ -1,7 +1,7 @@
 // What a task has moved out of memory. It then starts again from nothing, so however many keys or rows a partition
 // has, the task's memory stays within its budget. The delta is put together from the spills at the end.
-import { crc32 } from '../../checksum.js';
-import { fetchSegments } from '../../protocol/delta-header.js';
+import { joinedCrc32 } from '../../checksum.js';
+import { checksumOf, chunksOf, fetchSegments } from '../../protocol/delta-header.js';
 import type { AnySegment, SegmentPlace } from '../../protocol/delta.js';
 import { deltaLocation, type TaskContext } from '../../protocol/task-context.js';
 import type { Storage } from '../../storage/types.js';
@@ -13,6 +13,8 @@ const BUDGET_BYTES = 128 * 2 ** 20;
 const BUDGET_SHARE_OF_LIMIT = 0.4;
 /** A file that cannot be split may repeat its keys without end, and its spills must not outgrow them by much. */
 const SPILLS_PER_DOUBLING = 32;
+/** Room for a shard of a table that has used its budget. Only the pages that are read into take memory. */
+export const READ_SPACE_BYTES = 4 * 2 ** 20;
 
 export interface StoredSegments {
   location: string;
@@ -22,18 +24,18 @@ export interface StoredSegments {
 /** Writes segments side by side, one at a time. */
 export async function storeSegments(
   location: string,
-  segments: Iterable<Uint8Array>,
+  segments: Iterable<AnySegment>,
   storage: Storage,
 ): Promise<StoredSegments> {
   const places: SegmentPlace[] = [];
-  async function* chunks(): AsyncGenerator<Uint8Array> {
-    for (const bytes of segments) {
+  function* placed(): Generator<AnySegment> {
+    for (const segment of segments) {
       const start = places.at(-1)?.end ?? 0;
-      places.push({ start, end: start + bytes.length, checksum: crc32(bytes) });
-      yield bytes;
+      places.push({ start, end: start + segment.length, checksum: checksumOf(segment) });
+      yield segment;
     }
   }
-  await storage.write(location, chunks(), { flush: false });
+  await storage.write(location, chunksOf(placed()), { flush: false });
   return { location, places };
 }
 
@@ -41,8 +43,8 @@ export class Spills {
   readonly #context: TaskContext;
   readonly #prefix: string;
   readonly #spills: StoredSegments[] = [];
-  /** Of the segments at each index, over all the spills so far. */
-  readonly #checksums: number[] = [];
+  /** Where spills are read back, one segment at a time. */
+  #space: Buffer | undefined;
 
   constructor(context: TaskContext, section: string) {
     this.#context = context;
@@ -60,18 +62,26 @@ export class Spills {
     return Math.min(raised, memoryLimit * BUDGET_SHARE_OF_LIMIT, 2 ** 30);
   }
 
-  async add(segments: Iterable<Uint8Array>): Promise<void> {
+  async add(segments: Iterable<AnySegment>): Promise<void> {
     const location = `${this.#prefix}-${this.#spills.length}`;
-    this.#spills.push(await storeSegments(location, this.#checksummed(segments), this.#context.environment.storage));
+    this.#spills.push(await storeSegments(location, segments, this.#context.environment.storage));
   }
 
   /** For hash shards: each spill's segment at an index, followed by the last one's. They can be read once, in order. */
-  joined(last: Uint8Array[]): AnySegment[] {
-    return last.map((bytes, index) => ({
-      length: this.#spills.reduce((sum, { places }) => sum + places[index]!.end - places[index]!.start, bytes.length),
-      checksum: crc32(bytes, this.#checksums[index]),
-      chunks: this.#chunks(this.#spills, index, index === last.length - 1, bytes),
-    }));
+  joined(last: AnySegment[]): AnySegment[] {
+    return last.map((segment, index) => {
+      let [length, checksum] = [0, 0];
+      for (const { places } of this.#spills) {
+        const { start, end, checksum: own } = places[index]!;
+        length += end - start;
+        checksum = joinedCrc32(checksum, own, end - start);
+      }
+      return {
+        length: length + segment.length,
+        checksum: joinedCrc32(checksum, checksumOf(segment), segment.length),
+        chunks: this.#chunks(this.#spills, index, index === last.length - 1, segment),
+      };
+    });
   }
 
   /** For sorted runs: each spill's one segment. */
@@ -82,25 +92,18 @@ export class Spills {
     });
   }
 
-  *#checksummed(segments: Iterable<Uint8Array>): Generator<Uint8Array> {
-    let index = 0;
-    for (const bytes of segments) {
-      this.#checksums[index] = crc32(bytes, this.#checksums[index]);
-      index++;
-      yield bytes;
-    }
-  }
-
   async *#chunks(
     spills: StoredSegments[],
     index: number,
     removing: boolean,
-    last?: Uint8Array,
+    last?: AnySegment,
   ): AsyncGenerator<Uint8Array> {
     const { storage } = this.#context.environment;
-    for (const { location, places } of spills) yield* await fetchSegments(location, [places[index]!], storage);
+    this.#space ??= Buffer.allocUnsafeSlow(READ_SPACE_BYTES);
+    for (const { location, places } of spills)
+      yield* await fetchSegments(location, [places[index]!], storage, { space: this.#space });
     // A worker may not delete from the work bucket, whose objects expire.
     if (removing && !isS3(this.#prefix)) await storage.remove(spills.map(({ location }) => location));
-    if (last) yield last;
+    if (last) yield* chunksOf([last]);
   }
 }

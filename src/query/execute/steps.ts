@@ -2,7 +2,7 @@
 import type { Address } from '../../kernel/exports.js';
 import type { TaskContext } from '../../protocol/task-context.js';
 import { loadBroadcast, retainBroadcasts } from '../../task/broadcast-cache.js';
-import { type Expression, junction, tuple } from '../plan/expression.js';
+import { type Expression, junction, numberInKey, tuple } from '../plan/expression.js';
 import { lookupSlot, type Plan, type PlanStep, unnestSlots } from '../plan/plan.js';
 import type { Compiler } from './compiler.js';
 
@@ -20,7 +20,17 @@ export function addStep(compiler: Compiler, pipeline: Address, step: PlanStep, t
   }
   const table = kernel.call.indexRows(...kernel.keep(tables.get(step.table)!), step.keys.length);
   const [key, slot] = [tuple(step.keys), lookupSlot(step.slot)].map((value) => compiler.compile(value));
-  kernel.call.addLookup(pipeline, table, key!, slot!, condition, outer, step.first ?? false);
+  const number = numberInKey(step.keys);
+  kernel.call.addLookup(
+    pipeline,
+    table,
+    key!,
+    number ? compiler.compile(number) : 0,
+    slot!,
+    condition,
+    outer,
+    step.first ?? false,
+  );
 }
 
 /** Neighbouring filters on one typed column, as the two ends of a range are, then test its dictionary together. */

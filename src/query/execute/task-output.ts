@@ -24,10 +24,11 @@ export function groupOutput(groups: Groups, tables: TableId[], context: TaskCont
       groups.clear();
     },
     sections() {
-      const joined = spills.isEmpty ? undefined : spills.joined([...groups.shards(tables)]);
+      const own = tables.map((table) => groups.lastSegments(table, !spills.isEmpty));
+      const joined = spills.isEmpty ? undefined : spills.joined(own.flat());
       return tables.map((table, index) => ({
         name: sectionOf(table, section),
-        segments: joined?.slice(index * SHARD_COUNT, (index + 1) * SHARD_COUNT) ?? groups.segments(table),
+        segments: joined?.slice(index * SHARD_COUNT, (index + 1) * SHARD_COUNT) ?? own[index]!,
       }));
     },
   };
@@ -40,7 +41,10 @@ export function rowOutput(rows: Rows, context: TaskContext, section: string): Ta
     get budget() {
       return spills.budget;
     },
-    spill: () => spills.add([rows.takeRun()]),
-    sections: () => [{ name: section, segments: [...spills.apart(), rows.takeRun()] }],
+    async spill() {
+      await spills.add([rows.lastRun()]);
+      rows.clear();
+    },
+    sections: () => [{ name: section, segments: [...spills.apart(), rows.lastRun()] }],
   };
 }

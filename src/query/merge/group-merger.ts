@@ -197,7 +197,9 @@ export class GroupMerger implements Merger<QueryResult> {
     await storage.put(manifest, encodeManifest(stored));
     const affordable = stage.on === 'lambda' ? Math.ceil(REQUESTS_WORTH_SPEED / stored.length) : Infinity;
     const parallel = Math.min(stage.concurrency, affordable);
-    const tasks = Math.min(SHARD_COUNT, Math.max(parallel, Math.ceil(bytesOf(stored) / BYTES_PER_TASK)));
+    const needed = Math.max(parallel, Math.ceil(bytesOf(stored) / BYTES_PER_TASK));
+    // Whole rounds, so that no thread waits for the others' last tasks.
+    const tasks = Math.min(SHARD_COUNT, stage.on === 'local' ? parallel * Math.ceil(needed / parallel) : needed);
     const edge = (task: number): number => Math.floor((task * SHARD_COUNT) / tasks);
     const ranges = Array.from({ length: tasks }, (_, task) => ({ start: edge(task), end: edge(task + 1) }));
     const work: ReduceWork = { kind: 'reduce', plan: this.#plan, read: this.#options.read ?? {}, manifest, of };

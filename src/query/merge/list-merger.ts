@@ -7,7 +7,7 @@ import type { Storage } from '../../storage/types.js';
 import { type Plan, rowsNeeded } from '../plan/plan.js';
 import type { MergerOptions } from './group-merger.js';
 import { firstRows, type QueryResult, runsOf, streamRows } from './result.js';
-import { countRows, RunStore, type SortedRun } from './runs.js';
+import { RunStore, type SortedRun } from './runs.js';
 
 export class ListMerger implements Merger<QueryResult> {
   /** Only a limit with no order can be met before the end. */
@@ -28,9 +28,11 @@ export class ListMerger implements Merger<QueryResult> {
 
   async merge(delta: Delta, storage: Storage): Promise<void> {
     const partition = { id: delta.key.partition, runs: [] as SortedRun[], rows: 0 };
-    for await (const run of runsOf(delta, storage)) {
-      partition.rows += countRows(run);
-      if (run.length > 0) partition.runs.push(this.#store.add(run));
+    for await (const bytes of runsOf(delta, storage)) {
+      if (bytes.length === 0) continue;
+      const run = this.#store.add(bytes);
+      partition.rows += this.#store.rowsIn(run);
+      partition.runs.push(run);
     }
     if (partition.rows > 0) this.#partitions.push(partition);
   }

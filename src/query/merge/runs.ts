@@ -35,6 +35,7 @@ export class RunStore {
   #bytesInMemory = 0;
   #file: number | undefined;
   #fileBytes = 0;
+  readonly #rowCounts = new WeakMap<SortedRun, number>();
 
   /** The file goes in `folder`, or else in the system's temporary folder. */
   constructor(private readonly folder?: string) {}
@@ -70,12 +71,17 @@ export class RunStore {
     for (const run of runs) {
       if (left === 0) return;
       const bytes = this.read(run);
-      const rows = countRows(bytes);
+      const rows = this.rowsIn(run);
       if (rows > left)
         return yield* inChunks(this.#cursors([bytes], { ...range, end: left }), (cursor) => cursor.encodedRow());
       left -= rows;
       yield { bytes, rows };
     }
+  }
+
+  rowsIn(run: SortedRun): number {
+    if (!this.#rowCounts.has(run)) this.#rowCounts.set(run, countRows(this.read(run)));
+    return this.#rowCounts.get(run)!;
   }
 
   read(run: SortedRun): Buffer {
@@ -143,8 +149,8 @@ function openUnnamedFile(folder: string): number {
   return file;
 }
 
-export function countRows(run: Uint8Array): number {
-  const reader = new SegmentReader(Buffer.from(run.buffer, run.byteOffset, run.length));
+function countRows(run: Buffer): number {
+  const reader = new SegmentReader(run);
   let rows = 0;
   for (; !reader.done; rows++) {
     reader.skipText();

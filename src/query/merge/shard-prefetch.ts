@@ -27,9 +27,9 @@ export async function prefetchShards(
   });
   return {
     ...storage,
-    async get(uri, range) {
+    async get(uri, range, space) {
       const run = range && fetched.get(uri)?.find(({ start, end }) => start <= range.start && range.end <= end);
-      return run ? run.bytes.subarray(range.start - run.start, range.end - run.start) : storage.get(uri, range);
+      return run ? run.bytes.subarray(range.start - run.start, range.end - run.start) : storage.get(uri, range, space);
     },
   };
 }

@@ -85,6 +85,12 @@ export function asText(expression: Expression): Expression {
   return cast(expression, 'text');
 }
 
+/** The decimal that a key of one part is, or is the text of. */
+export function numberInKey([part, other]: Expression[]): Expression | undefined {
+  const value = part?.kind === 'call' && part.name === 'cast' && part.type === 'text' ? part.args[0] : part;
+  return value?.type === 'decimal' && other === undefined ? value : undefined;
+}
+
 /** The inverse of `asText`. */
 export function fromCanonical(text: Expression, type: ValueType): Expression {
   return cast(text, type, CastOption.Computed | CastOption.Try | (type === 'mixed' ? CastOption.KeepText : 0));

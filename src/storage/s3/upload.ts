@@ -112,7 +112,7 @@ async function* cutIntoParts(
       pieces = [];
       room = partBytes;
     }
-    pieces.push(chunk);
+    pieces.push(Buffer.from(chunk));
     room -= chunk.length;
   }
   yield { PartNumber, Body: Buffer.concat(pieces), only: PartNumber === 1 };

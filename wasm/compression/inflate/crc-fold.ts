@@ -8,6 +8,11 @@ const SPAN_VECTORS: usize = 300;
 /** The last so many vectors that were taken off. Each is stored twice, a ring apart, so that reads need not wrap. */
 const RING_BYTES: usize = 512 * VECTOR_BYTES;
 const RING = memory.data(2 * <i32>RING_BYTES, 16);
+const FOLDED = memory.data(<i32>((SPAN_VECTORS + 2) * VECTOR_BYTES), 16);
+
+export function foldedStart(): usize {
+  return FOLDED;
+}
 
 // @inline
 function withEarlier(bytes: v128, slot: usize): v128 {
@@ -29,10 +34,10 @@ function keep(slot: usize, bytes: v128): void {
 }
 
 /**
- * For a text of more than 301 vectors that follows one with the checksum `earlier`. Writes under 301 vectors to `out`
- * and returns their end. Their CRC from a register of zero is the checksum of both texts.
+ * For a text of more than 301 vectors that follows one with the checksum `earlier`. Writes under 301 vectors from
+ * `foldedStart` on, and returns their end. Their CRC from a register of zero is the checksum of both texts.
  */
-export function foldForCrc(start: usize, end: usize, earlier: u32, out: usize): usize {
+export function foldForCrc(start: usize, end: usize, earlier: u32): usize {
   const foldedBytes = ((end - start) & ~(VECTOR_BYTES - 1)) - SPAN_VECTORS * VECTOR_BYTES;
   memory.fill(RING, 0, RING_BYTES);
   keep(RING, v128.xor(v128.load(start), i32x4(~earlier, 0, 0, 0)));
@@ -42,8 +47,8 @@ export function foldForCrc(start: usize, end: usize, earlier: u32, out: usize): 
   }
   for (let done = foldedBytes; done < end - start; done += VECTOR_BYTES) {
     const slot = RING + (done & (RING_BYTES - 1));
-    v128.store(out + done - foldedBytes, withEarlier(v128.load(start + done), slot));
+    v128.store(FOLDED + done - foldedBytes, withEarlier(v128.load(start + done), slot));
     keep(slot, i64x2.splat(0));
   }
-  return out + (end - start) - foldedBytes;
+  return FOLDED + (end - start) - foldedBytes;
 }

@@ -62,7 +62,7 @@ export function transform(
 function presentGroups(engine: Engine): void {
   const { groups, kernel, plan } = engine;
   // A DISTINCT aggregate takes its values in only as they are merged.
-  for (const table of groups.distinctTables) for (const segment of groups.shards([table])) groups.merge(table, segment);
+  for (const table of groups.distinctTables) for (const segment of groups.segments(table)) groups.merge(table, segment);
   if (plan.grouping!.keys.length === 0) kernel.call.onlyGroup(groups.address);
   engine.presentGroups();
 }
