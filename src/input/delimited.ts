@@ -124,7 +124,10 @@ function servingJob(usual: ChosenReading, evidence: Evidence, isKnownTable: bool
   const table = isKnownTable || looksLikeTable(usual, evidence) ? usual : undefined;
   if (isNamedByYears(usual, evidence)) return { ...usual, header: { ...usual.header, verdict: 'certain' } };
   if (wanted.length === 0 || options.columns) return table;
-  if (table && hasWantedFields(usual.rows[usual.header.index]!, evidence)) return table;
+  const header = usual.rows[usual.header.index]!;
+  // A job may name an empty or repeated column as `uniqueNames` does.
+  const renamed = { ...header, cells: uniqueNames(header.cells.map((cell) => cell.trim())).fields };
+  if (table && (hasWantedFields(header, evidence) || hasWantedFields(renamed, evidence))) return table;
   if (!isKnownTable && wanted.every((name) => name === 'line' || name === 'word')) return undefined;
   return findNamedHeader(evidence, usual, table !== undefined) ?? table;
 }

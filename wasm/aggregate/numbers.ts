@@ -30,6 +30,7 @@ import { expect, readVarint, writeVarint } from '../delta/stream';
 import { Expression } from '../expr/expression';
 import { countOf } from '../hash/hash-table';
 import { Aggregate, stateAt } from './aggregate';
+import { batchMax, batchMin, batchSum, findExtremeWords, isOneGroup, sumSmallWords } from './batch-summary';
 
 const EXTREMES = Statistic.Min | Statistic.Max;
 
@@ -88,6 +89,9 @@ function update(aggregate: Aggregate, values: Vector, entries: usize, batch: Bat
   const words = values.values;
   const scale = values.scale;
   const wanted = aggregate.option;
+  if (isOneGroup(entries, rows) && sumSmallWords(words, rows)) {
+    return takeWholeBatch(aggregate, stateAt<State>(aggregate, entries, 0), values, rows);
+  }
   if (!isUnboxed(wordAt(words, 0))) prefetchOverflows(aggregate, entries, rows);
   for (let row = 0; row < rows; row++) {
     if (isUnboxed(wordAt(words, row))) {
@@ -103,6 +107,15 @@ function update(aggregate: Aggregate, values: Vector, entries: usize, batch: Bat
     else if (word != NULL_WORD) take(aggregate, state, firstDecimal(word, scale), wanted);
     else if (wanted & Statistic.Count) overflowOf(aggregate, state).skipped++;
   }
+}
+
+/** Follows `sumSmallWords`. */
+function takeWholeBatch(aggregate: Aggregate, state: State, values: Vector, rows: i32): void {
+  const wanted = aggregate.option;
+  if (wanted & Statistic.Sum) take(aggregate, state, firstDecimal(batchSum, values.scale), Statistic.Sum);
+  if (wanted & EXTREMES) findExtremeWords(values.values, rows);
+  if (wanted & Statistic.Min) take(aggregate, state, firstDecimal(batchMin, values.scale), Statistic.Min);
+  if (wanted & Statistic.Max) take(aggregate, state, firstDecimal(batchMax, values.scale), Statistic.Max);
 }
 
 /** Where there is no overflow yet, it loads from the start of memory. */

@@ -7,9 +7,9 @@ import { exactQuotient } from '../core/host';
 import { endOf, startOf } from '../core/span';
 import { formatPair } from './format';
 
-const EXACT_INTEGERS: u64 = 0x20000000000000;
+export const EXACT_INTEGERS: u64 = 0x20000000000000;
 /** Ten to this power is still exact as a double. */
-const MAX_EXACT_POWER = 18;
+export const MAX_EXACT_POWER = 18;
 /** 2^27 + 1, which splits a double into halves whose products are exact (Dekker). */
 const SPLITTER: f64 = 134217729;
 const TWO_TO_32: f64 = 4294967296;

@@ -1,6 +1,6 @@
 // Arithmetic on two decimals, which is exact, or on two doubles. Division gives a double, and by zero a null.
 import { formatPair } from '../cast/format';
-import { quotient } from '../cast/quotient';
+import { EXACT_INTEGERS, MAX_EXACT_POWER, quotient } from '../cast/quotient';
 import { parseComputedNumber } from '../cast/spelled-number';
 import { HostFunction, Type } from '../core/abi';
 import { Batch } from '../core/batch';
@@ -11,6 +11,7 @@ import {
   Decimal,
   MAX_SCALE,
   negateDecimal,
+  powerOfTen,
   signOfDecimal,
   tryMultiply,
 } from '../core/decimal';
@@ -183,7 +184,10 @@ function exactly(operator: Operator, a: Decimal, b: Decimal): Decimal | null {
 
 function divideDecimals(left: Vector, right: Vector, rows: i32): Vector {
   const result = newVector(Type.Double, rows);
+  const places = right.scale - left.scale;
   for (let row = 0; row < rows; row++) {
+    if (abs(places) <= MAX_EXACT_POWER) row = divideSmall(left.values, right.values, result.values, places, row, rows);
+    if (row == rows) break;
     const a = wordAt(left.values, row);
     const b = wordAt(right.values, row);
     const divisor = b != NULL_WORD ? secondDecimal(b, right.scale) : null;
@@ -191,6 +195,21 @@ function divideDecimals(left: Vector, right: Vector, rows: i32): Vector {
     else setDouble(result.values, row, quotient(firstDecimal(a, left.scale), divisor));
   }
   return result;
+}
+
+/** Stops at a divisor of zero, and where an operand at the common scale is no exact double, as no null or box is. */
+function divideSmall(left: usize, right: usize, out: usize, places: i32, from: i32, rows: i32): i32 {
+  const topFactor = <f64>(<i64>powerOfTen(max(places, 0)));
+  const bottomFactor = <f64>(<i64>powerOfTen(max(-places, 0)));
+  for (let row = from; row < rows; row++) {
+    const top = <f64>wordAt(left, row) * topFactor;
+    const bottom = <f64>wordAt(right, row) * bottomFactor;
+    if (abs(top) >= <f64>EXACT_INTEGERS) return row;
+    if (abs(bottom) >= <f64>EXACT_INTEGERS) return row;
+    if (bottom == 0) return row;
+    setDouble(out, row, top / bottom);
+  }
+  return rows;
 }
 
 function applyToDoubles(operator: Operator, left: usize, right: usize, rows: i32): Vector {

@@ -17,8 +17,10 @@ import { CHUNK_ROWS } from '../hash/probe';
 
 const NO_ROW: usize = 0;
 const NO_NUMBER: i64 = -1;
-/** The most buckets for each row that dense keys may take. */
+/** The most buckets for each row that dense keys may take. Up to a few megabytes they may take more, as after a filter. */
 const MAX_SPARSENESS: i64 = 4;
+const SMALL_INDEX_SPARSENESS: i64 = 256;
+const SMALL_INDEX_BUCKETS: i64 = 1 << 21;
 
 @unmanaged
 class StoredRow {
@@ -91,7 +93,8 @@ export function indexRows(start: usize, end: usize, keyParts: i32): RowIndex {
   for (let at = rows; at < rowsEnd; at += STEP_BYTES) readRows(index, at, min(rowsEnd, at + STEP_BYTES), keyParts);
 
   const range = index.greatest - index.least + 1;
-  index.isDense = index.least != NO_NUMBER && range <= MAX_SPARSENESS * <i64>count;
+  const maxRange = max(MAX_SPARSENESS * <i64>count, min(SMALL_INDEX_SPARSENESS * <i64>count, SMALL_INDEX_BUCKETS));
+  index.isDense = index.least != NO_NUMBER && range <= maxRange;
   const bucketCount = index.isDense ? <u32>range : (<u32>1) << (32 - clz(count));
   index.mask = index.isDense ? u32.MAX_VALUE : bucketCount - 1;
   index.buckets = allocateZeroed(checkedSize(<u64>bucketCount * POSITION_BYTES));
