@@ -57,7 +57,7 @@ export class ChunkLoader {
       round.fetched = readRanges(this.#storage, this.#file, round.ranges).then(
         (parts) => new Map(parts.map((bytes, index) => [round.ranges[index]!.start, bytes])),
       );
-      // A failure is met when its turn comes.
+      // A failure is thrown later, when this round is awaited.
       round.fetched.catch(() => {});
     }
   }

@@ -10,7 +10,7 @@ export interface AttemptKey {
 
 /** What an attempt counted beside its results. All of it adds up across attempts. */
 export interface Metrics {
-  /** Stored bytes of input that the attempt was answerable for. */
+  /** The bytes of input, as stored, that the attempt covered. */
   bytes: number;
   /** Records, malformed ones included. */
   read: number;
@@ -52,11 +52,11 @@ export interface Notes {
   evidence?: ScanEvidence;
   /** For JSON input: the wanted fields that some record had, those that none had, and a sample of the real ones. */
   jsonFields?: { seen: string[]; unseen: string[]; available: string[] };
-  /** The first file of each kind. */
+  /** The first file of each kind of log, to tell when a job mixes kinds. */
   kinds?: KindOfFile[];
-  /** Those that tasks ruled out by their statistics, in files whose footers the driver did not read. */
+  /** Row groups that tasks ruled out by their statistics, in files whose footers the driver did not read. */
   skippedRowGroups?: number;
-  /** For growing files: where a record starts that is not yet whole. */
+  /** For growing files: the offset of an incomplete last record, where the next batch starts. */
   leftovers?: { uri: string; offset: number }[];
   /** What the attempt added to each named accumulator, as short text. */
   updates?: Record<string, string>;
@@ -102,7 +102,7 @@ export interface DeltaContent<Segment = Uint8Array> {
   sections: Section<Segment>[];
 }
 
-/** A delta as it travels and as the journal keeps it. */
+/** An encoded delta, as a response carries it and the journal stores it. */
 export interface SealedDelta {
   /** The whole delta, or only its header if `location` is set. */
   bytes: Uint8Array;
@@ -110,7 +110,7 @@ export interface SealedDelta {
   location?: string;
 }
 
-/** A delta whose checksums have been verified, as far as its bytes are at hand. */
+/** A delta whose checksums have been verified, for the bytes that are in memory. */
 export interface Delta extends Omit<DeltaContent, 'sections'>, SealedDelta {
   /** Bytes in the whole delta. */
   size: number;

@@ -34,7 +34,7 @@ export async function scanPartition(
   const opening: Promise<OpenedPart>[] = [];
   const open = (part: Slice[]): void => {
     const opened = openPart(context, read, readers, { wanted, purpose }, part);
-    // Its failure is met when its turn comes.
+    // A failure is thrown later, when this file is awaited.
     opened.catch(() => {});
     opening.push(opened);
   };
@@ -52,7 +52,7 @@ export async function scanPartition(
   }
 }
 
-/** Each slice by itself, but the row groups of one Parquet file together. */
+/** One part for each slice, except that neighbouring row groups of a Parquet file share one. */
 function partsOf(slices: Slice[]): Slice[][] {
   const parts: Slice[][] = [];
   for (const slice of slices) {

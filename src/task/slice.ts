@@ -20,7 +20,7 @@ export interface SliceScan {
   readers: Reader[];
   slice: Slice;
   input: OpenedInput;
-  /** Filled in as it is learnt, so that a failure can be told to follow from a guess. */
+  /** Updated during the scan, so that a failed attempt still reports whether its start was guessed. */
   bounds: Bounds;
 }
 
@@ -31,9 +31,9 @@ export async function scanSlice(scan: SliceScan): Promise<void> {
   Object.assign(bounds, { start: slice.end, end: slice.end, guessed: false });
   let bytes = Math.max(0, slice.end - slice.start);
   if (dialect === undefined || (slice.growing && dialect.headerUnfinished)) {
-    if (slice.growing && !continues) leave(scan, 0);
+    if (slice.growing && !continues) noteLeftover(scan, 0);
   } else if (!splittable) {
-    // Its first slice reads all of it.
+    // The file cannot be split, so its first slice reads all of it.
     if (!continues) {
       const survey = new SliceSurvey(context, read, slice, dialect);
       await scanRecords(scan, survey, Math.max(slice.start, dialect.dataStart), Infinity);
@@ -46,7 +46,7 @@ export async function scanSlice(scan: SliceScan): Promise<void> {
     const survey = new SliceSurvey(context, read, slice, dialect);
     if (start < slice.end) await scanRecords(scan, survey, start, slice.end, seeking);
     survey.finish(slice.end >= slice.file.size);
-    // An attempt from the true boundary has a shorter slice, so here bytes go by records to add up the same.
+    // A retry from the true boundary has a shorter slice. Counting from record to record gives both the same total.
     if (dialect.quote !== null) bytes = Math.max(0, bounds.end - (seeking ? bounds.start : slice.start));
   }
   context.metrics.bytes += bytes;
@@ -90,7 +90,7 @@ async function scanRecords(
       buffer.dropUntil(leader.position);
     }
     const unfinished = feeder.ended && leader.position < Math.min(stop, buffer.end);
-    if (slice.growing && (unfinished || !input.splittable)) leave(scan, leader.position);
+    if (slice.growing && (unfinished || !input.splittable)) noteLeftover(scan, leader.position);
     bounds.end = unfinished || !input.splittable ? slice.file.size : Math.min(leader.position, slice.file.size);
   } finally {
     survey.count(addCounts(scan, scanners));
@@ -122,7 +122,7 @@ function copyInput(from: InputBuffer, to: InputBuffer): void {
   to.append(from.content);
 }
 
-function leave({ context: { notes }, slice }: SliceScan, offset: number): void {
+function noteLeftover({ context: { notes }, slice }: SliceScan, offset: number): void {
   (notes.leftovers ??= []).push({ uri: slice.file.uri, offset });
 }
 
