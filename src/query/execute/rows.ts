@@ -12,12 +12,14 @@ const NO_LIMIT = 2 ** 32 - 1;
 
 export class Rows {
   readonly address: Address;
+  readonly isOrdered: boolean;
   readonly #kernel: Kernel;
   readonly #needed: number;
 
   constructor(compiler: Compiler, plan: Plan) {
     this.#kernel = compiler.kernel;
     this.#needed = rowsNeeded(plan);
+    this.isOrdered = plan.order.length > 0;
     const keys = plan.order.map(({ value, descending, nullsFirst }) =>
       call(
         'sortKey',

@@ -34,12 +34,15 @@ export function groupOutput(groups: Groups, tables: TableId[], context: TaskCont
   };
 }
 
+/** The driver holds one run at a time, and rows that have no order gain nothing from a longer one. */
+const MAX_UNORDERED_RUN_BYTES = 16 * 2 ** 20;
+
 /** Each segment is a sorted run. */
 export function rowOutput(rows: Rows, context: TaskContext, section: string): TaskOutput {
   const spills = new Spills(context, section);
   return {
     get budget() {
-      return spills.budget;
+      return Math.min(spills.budget, rows.isOrdered ? Infinity : MAX_UNORDERED_RUN_BYTES);
     },
     async spill() {
       await spills.add([rows.lastRun()]);

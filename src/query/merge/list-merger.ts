@@ -31,7 +31,7 @@ export class ListMerger implements Merger<QueryResult> {
     for await (const bytes of runsOf(delta, storage)) {
       if (bytes.length === 0) continue;
       const run = this.#store.add(bytes);
-      partition.rows += this.#store.rowsIn(run);
+      partition.rows += this.#store.rowsIn(run, bytes);
       partition.runs.push(run);
     }
     if (partition.rows > 0) this.#partitions.push(partition);

@@ -71,7 +71,7 @@ export class RunStore {
     for (const run of runs) {
       if (left === 0) return;
       const bytes = this.read(run);
-      const rows = this.rowsIn(run);
+      const rows = this.rowsIn(run, bytes);
       if (rows > left)
         return yield* inChunks(this.#cursors([bytes], { ...range, end: left }), (cursor) => cursor.encodedRow());
       left -= rows;
@@ -79,8 +79,9 @@ export class RunStore {
     }
   }
 
-  rowsIn(run: SortedRun): number {
-    if (!this.#rowCounts.has(run)) this.#rowCounts.set(run, countRows(this.read(run)));
+  /** `bytes` are the run's. They are counted only once. */
+  rowsIn(run: SortedRun, bytes: Uint8Array): number {
+    if (!this.#rowCounts.has(run)) this.#rowCounts.set(run, countRows(bytes));
     return this.#rowCounts.get(run)!;
   }
 
@@ -149,8 +150,8 @@ function openUnnamedFile(folder: string): number {
   return file;
 }
 
-function countRows(run: Buffer): number {
-  const reader = new SegmentReader(run);
+function countRows(run: Uint8Array): number {
+  const reader = new SegmentReader(Buffer.from(run.buffer, run.byteOffset, run.length));
   let rows = 0;
   for (; !reader.done; rows++) {
     reader.skipText();
