@@ -136,7 +136,7 @@ test('time zones agree with Intl, also around their changes', () =>
     expect(apply('to_iso8601', bound('date_trunc', 'day', local))).toMatch(/T00:00:00.000|1986-01-01T00:15/);
   }));
 
-test('JSON paths agree with JSON.parse', () =>
+test('JSON paths give the parts of generated values', () =>
   forSeeds((random) => {
     const string = () => textOf(random, 'aA"\\]}[{,:é\n ', random.pick([2, 30]));
     const value = (depth: number): unknown => {
@@ -153,7 +153,8 @@ test('JSON paths agree with JSON.parse', () =>
     const json = JSON.stringify(part, null, random.below(2));
     for (let path = '$'; ;) {
       const keys = typeof part === 'object' && part !== null ? Object.keys(part) : undefined;
-      expect(JSON.parse(apply('json_extract', json, path)!)).toEqual(part);
+      // Not parsed again: Node 24's JSON.parse takes the key "\n" for "\\" once it has met that in the same place.
+      expect(apply('json_extract', json, path)).toBe(JSON.stringify(part));
       expect(apply('json_extract_scalar', json, path)).toBe(keys || part === null ? null : String(part));
       expect(apply('json_size', json, path)).toBe(String(keys?.length ?? 0));
       expect(apply('json_extract', json, `${path}.absent`)).toBe(null);
