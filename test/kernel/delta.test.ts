@@ -2,6 +2,7 @@ import { crc32 } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { openDelta, readSection, sealDelta } from '../../src/protocol/delta-header.js';
 import { zeroMetrics } from '../../src/protocol/metrics.js';
+import { Engine } from '../../src/query/execute/engine.js';
 import { gathering, planMerger } from '../../src/query/merge/merger.js';
 import { bindQuery } from '../../src/query/plan/bind-query.js';
 import { toQuery } from '../../src/query/parse/query.js';
@@ -91,4 +92,14 @@ test('keys lie in the shards that version 1 put them in', async () => {
       550,
     ]
   `);
+});
+
+test('a group with a count that no job can reach is corrupt', () => {
+  const engine = new Engine(bindQuery(toQuery({ by: 'k' })), { seed: 1, size: 'small' });
+  const { groups } = engine;
+  const groupOf = (...count: number[]) => Uint8Array.of(1, 'a'.charCodeAt(0), ...count);
+  groups.merge(groups.tables[0], groupOf(7));
+  expect(groups.size).toBe(1);
+  expect(() => groups.merge(groups.tables[0], groupOf(...Array(9).fill(0x80), 1))).toThrow('corrupt delta');
+  engine.close();
 });

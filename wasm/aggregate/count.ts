@@ -2,7 +2,7 @@
 import { Type } from '../core/abi';
 import { Batch } from '../core/batch';
 import { FALSE, newVector, nullsOf, setWord, truthAt, Vector } from '../core/vector';
-import { readVarint, writeVarint } from '../delta/stream';
+import { readCount, readVarint, writeVarint } from '../delta/stream';
 import { Expression } from '../expr/expression';
 import { addCount, countOf } from '../hash/hash-table';
 import { Aggregate, stateAt } from './aggregate';
@@ -28,7 +28,7 @@ function encode(_: Aggregate, state: usize): void {
 }
 
 function merge(_: Aggregate, state: usize): void {
-  addCount(state, readVarint());
+  addCount(state, readCount());
 }
 
 function skip(_: Aggregate): void {

@@ -13,10 +13,10 @@ import { nullVector, nullWordOf, orderedBits, setDouble, setWord, Vector, wordAt
 import { readDecimal, skipNumber, writeDecimal } from '../delta/numbers';
 import {
   expect,
+  readCount,
   readLength,
   readSigned,
   readText,
-  readVarint,
   writeSigned,
   writeText,
   writeVarint,
@@ -182,18 +182,18 @@ function merge(aggregate: Aggregate, state: usize): void {
     if (aggregate.option == Type.Decimal) {
       const value = readDecimal();
       expect(value !== null && value.kind == Kind.Number);
-      addNumber(aggregate, set, value!, readCount());
+      addNumber(aggregate, set, value!, readItemCount());
     } else {
       const word = aggregate.option == Type.Text ? <i64>readText() : readSigned();
-      add(aggregate, set, word, 0, readCount());
+      add(aggregate, set, word, 0, readItemCount());
     }
   }
   addPending(aggregate);
 }
 
-function readCount(): u64 {
-  const count = readVarint();
-  expect(count > 0 && count < (<u64>1) << (64 - SCALE_BITS));
+function readItemCount(): u64 {
+  const count = readCount();
+  expect(count > 0);
   return count;
 }
 
@@ -202,7 +202,7 @@ function skip(aggregate: Aggregate): void {
     if (aggregate.option == Type.Decimal) skipNumber();
     else if (aggregate.option == Type.Text) readText();
     else readSigned();
-    readCount();
+    readItemCount();
   }
 }
 

@@ -26,7 +26,7 @@ import { positionAt } from '../core/positions';
 import { lengthOf, startOf } from '../core/span';
 import { newVector, NULL_WORD, setWord, Vector, wordAt } from '../core/vector';
 import { readDecimal, skipNumber, writeDecimal, writeNone } from '../delta/numbers';
-import { expect, readVarint, writeVarint } from '../delta/stream';
+import { expect, readCount, readVarint, writeVarint } from '../delta/stream';
 import { Expression } from '../expr/expression';
 import { countOf } from '../hash/hash-table';
 import { Aggregate, stateAt } from './aggregate';
@@ -320,7 +320,7 @@ function merge(aggregate: Aggregate, at: usize): void {
   for (let statistic = Statistic.Sum; statistic <= Statistic.Max; statistic <<= 1) {
     if (!(aggregate.option & statistic)) continue;
     if (statistic == Statistic.Count) {
-      const skipped = readVarint();
+      const skipped = readCount();
       if (skipped != 0) overflowOf(aggregate, state).skipped += skipped;
       continue;
     }

@@ -8,6 +8,8 @@ import { span, Span } from '../core/span';
 const MORE: u64 = 0x80;
 const VARINT_BITS: u64 = 7;
 export const MAX_VARINT_BYTES: usize = 10;
+/** Far more than any job counts, and far less than the words that stand for boxed values. */
+const MAX_COUNT: u64 = 1 << 53;
 const FIRST_OUTPUT_BYTES: u64 = 65536;
 
 let output: usize = 0;
@@ -138,6 +140,14 @@ function readRest(low: u64): u64 {
     value |= (byte & (MORE - 1)) << shift;
   }
   return value;
+}
+
+/** A number of records or values. */
+// @inline
+export function readCount(): u64 {
+  const count = readVarint();
+  expect(count < MAX_COUNT);
+  return count;
 }
 
 export function skipVarints(count: usize): void {

@@ -12,6 +12,7 @@ import {
   beginWrite,
   endWrite,
   hasMore,
+  readCount,
   readLength,
   readPosition,
   readText,
@@ -93,7 +94,7 @@ export function mergeGroups(grouping: Grouping, start: usize, end: usize, kind: 
     for (let row = 0; row < rows; row++) {
       const entry = positionAt(entries, row);
       beginReading(endAt(keys, row), end);
-      addCount(entry, readVarint());
+      addCount(entry, readCount());
       for (let aggregate = grouping.aggregates; aggregate !== null; aggregate = aggregate!.next) {
         if (aggregate.distinct == 0 || kind == SegmentKind.Deduplicated)
           aggregate.merge(aggregate, entry - aggregate.offset);
