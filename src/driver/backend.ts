@@ -22,8 +22,8 @@ const BYTES_WORTH_A_THREAD = { kernel: 16 * MEBIBYTE, callbacks: MEBIBYTE };
 const BYTES_WORTH_TAPERING = 64 * MEBIBYTE;
 /** Several files do not cut into equal parts. Smaller parts keep the threads' shares even. */
 const UNEVEN_ROUNDS = 4;
-/** So many small files or row groups can be shared out as evenly as one large file. */
-const EVEN_SLICES_PER_THREAD = 32;
+/** With so many files or row groups to a partition, they can be shared out as evenly as one large file. */
+const EVEN_SLICES_PER_PARTITION = 32;
 /** An input just over a whole number of rounds gets slightly larger partitions instead of one more round. */
 const ROUNDING_SLACK = 0.1;
 /** A larger delta is better left in a file, from which threads merge it by shard. */
@@ -85,10 +85,11 @@ export function sizeLocally({ recordPath }: WorkProfile, sources: ResolvedSource
   const usefulThreads = recordPath === 'user-code' ? Infinity : Math.max(1, Math.ceil(weight / worthAThread));
   const concurrency = settings.concurrency ?? Math.min(availableParallelism(), usefulThreads);
   const largest = slices.reduce((most, slice) => Math.max(most, sliceWeight(slice)), 0);
-  const cutsEvenly = slices.length === 1 || largest * EVEN_SLICES_PER_THREAD * concurrency <= weight;
-  const mayTaper = kernelOnly && cutsEvenly && settings.partitionSize === undefined;
-  const isLarge = weight >= BYTES_WORTH_TAPERING * concurrency;
-  const taper = mayTaper && isLarge && concurrency > 1;
+  const threadShare = weight / concurrency;
+  const cutsEvenly =
+    slices.length === 1 || largest * EVEN_SLICES_PER_PARTITION <= Math.min(threadShare, LOCAL_MAX_PARTITION_BYTES);
+  const mayTaper = kernelOnly && concurrency > 1 && settings.partitionSize === undefined;
+  const taper = mayTaper && cutsEvenly && threadShare >= BYTES_WORTH_TAPERING;
   const leastRounds = slices.length > 1 && concurrency > 1 && !taper ? UNEVEN_ROUNDS : 1;
   const rounds = Math.max(leastRounds, Math.ceil(weight / (concurrency * LOCAL_MAX_PARTITION_BYTES) - ROUNDING_SLACK));
   const partitionBytes =

@@ -57,6 +57,16 @@ test('many small files are packed into partitions that taper too', () => {
   expect(partitions.map((partition) => partition.slices.length)).toEqual([157, 157, 32, 32, 13, 9]);
 });
 
+test('many large files are cut into equal parts, and none tapers', () => {
+  const slices = Array.from({ length: 100 }, (_, index) => {
+    const file = { uri: `/${index}`, name: `${index}`, size: 10 ** 9, version: '1' };
+    return { file, start: 0, end: file.size };
+  });
+  const sizing = sizeLocally({ recordPath: 'kernel' }, [{ slices }], { on: 'local', concurrency: 2 });
+  const parts = planPartitions([{ slices }], sizing).flatMap((partition) => partition.slices);
+  expect(new Set(parts.map(({ start, end }) => end - start)).size).toBe(1);
+});
+
 test.each([
   ['"a,\n""b"""', 'a,\n"b"'],
   [`"${',\n'.repeat(100)}"`, ',\n'.repeat(100)],
