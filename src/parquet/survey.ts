@@ -4,7 +4,6 @@ import type { Slice } from '../protocol/task.js';
 import { pathFields } from '../storage/listing/path-fields.js';
 import type { Skipped } from '../storage/listing/skipped.js';
 import type { InputFile, Storage } from '../storage/types.js';
-import { isLocal } from '../storage/uri.js';
 import { chunkOf } from './chunk.js';
 import { matchingGroups } from './facts.js';
 import { type Footer, readFooter, type RowGroup } from './footer.js';
@@ -16,9 +15,6 @@ import type { FactsOf } from './statistics.js';
 const MAX_FOOTERS = 256;
 const MAX_FOOTER_BYTES_HELD = 64 * 2 ** 20;
 const FOOTERS_AT_ONCE = 32;
-/** Of a local file with several times as many row groups, so many are tested first. */
-const SAMPLED_GROUPS = 16;
-const MIN_SAMPLE_STEP = 4;
 
 export class ParquetSurvey {
   readonly #files: InputFile[];
@@ -111,8 +107,7 @@ export class ParquetSurvey {
         return [this.#parquet.has(file) ? { ...whole, fetchedBytes: Math.ceil((file.size * used) / stored) } : whole];
       }
       const groups = footer.groups.filter(({ rows }) => rows > 0);
-      const kept =
-        mayMatch && isWorthPruning(footer, groups, mayMatch) ? matchingGroups(footer, groups, mayMatch) : groups;
+      const kept = mayMatch ? matchingGroups(footer, groups, mayMatch) : groups;
       if (skipped && kept.length < groups.length) {
         skipped.prunedRowGroups = (skipped.prunedRowGroups ?? 0) + groups.length - kept.length;
       }
@@ -129,14 +124,6 @@ export class ParquetSurvey {
     }
     return names;
   }
-}
-
-/** If a filter rules out none of a sample, the few row groups that it may rule out are read sooner than all are tested. */
-function isWorthPruning(footer: Footer, groups: RowGroup[], mayMatch: (facts: FactsOf) => boolean): boolean {
-  const step = Math.floor(groups.length / SAMPLED_GROUPS);
-  if (step < MIN_SAMPLE_STEP || !isLocal(footer.file.uri)) return true;
-  const sample = groups.filter((_, index) => index % step === 0 || index === groups.length - 1);
-  return matchingGroups(footer, sample, mayMatch).length < sample.length;
 }
 
 const WIDER_TYPES: Record<string, ColumnType | undefined> = { 'decimal,double': 'double', 'date,time': 'time' };
