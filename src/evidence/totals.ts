@@ -8,7 +8,7 @@ import { quoted } from './wording.js';
 const LABELLED_SHARE = 0.45;
 /** Where only the typical value is known: a row is worth the arithmetic if it is this share of the sum expected. */
 const SUSPECT_SHARE = 0.1;
-/** A total is no less than some of its terms, even with subtotals among them. The last of a run of ids is. */
+/** A row is no total if a few earlier rows add up to this many times its value, as ids do. Subtotals give at most twice. */
 const OUTWEIGHING_FACTOR = 2.5;
 /** With no label and no gap, a match must be too unlikely for chance: by the number of terms, the digits that it needs. */
 const CONVINCING_DIGITS = [Infinity, Infinity, 4, 3, 2, 1];

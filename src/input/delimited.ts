@@ -125,9 +125,10 @@ function servingJob(usual: ChosenReading, evidence: Evidence, isKnownTable: bool
   if (isNamedByYears(usual, evidence)) return { ...usual, header: { ...usual.header, verdict: 'certain' } };
   if (wanted.length === 0 || options.columns) return table;
   const header = usual.rows[usual.header.index]!;
+  if (table && hasWantedFields(header, evidence)) return table;
   // A job may name an empty or repeated column as `uniqueNames` does.
   const renamed = { ...header, cells: uniqueNames(header.cells.map((cell) => cell.trim())).fields };
-  if (table && (hasWantedFields(header, evidence) || hasWantedFields(renamed, evidence))) return table;
+  if (table && hasWantedFields(renamed, evidence)) return table;
   if (!isKnownTable && wanted.every((name) => name === 'line' || name === 'word')) return undefined;
   return findNamedHeader(evidence, usual, table !== undefined) ?? table;
 }

@@ -45,6 +45,7 @@ export function matchingFields({ fields, aliases }: Pick<Dialect, 'fields' | 'al
   return [];
 }
 
+/** The field names of the last path that was asked about, and which of them each wanted name matched. */
 let lastPath = { fields: [] as string[], matches: new Map<string, string | undefined>() };
 
 /** The value that a path gives the field. Undefined if it gives none. */
@@ -52,11 +53,11 @@ export function pathFieldOf(path: PathFields, name: string): string | null | und
   if (path.has(name)) return path.get(name);
   // Most paths have nothing but themselves, and most others the fields of the one before.
   if (path.size === 1 && path.has(PATH_FIELD)) return undefined;
-  let index = 0;
-  for (const key of path.keys()) if (lastPath.fields[index] === key) index++;
-  if (index !== path.size || index !== lastPath.fields.length)
-    lastPath = { fields: [...path.keys()], matches: new Map() };
-  const { fields, matches } = lastPath;
+  const fields = [...path.keys()];
+  const isAsBefore =
+    fields.length === lastPath.fields.length && fields.every((field, at) => field === lastPath.fields[at]);
+  if (!isAsBefore) lastPath = { fields, matches: new Map() };
+  const { matches } = lastPath;
   if (matches.size >= MAX_CACHED_NAMES) matches.clear();
   if (!matches.has(name)) matches.set(name, matchingFields({ fields }, name)[0]);
   const match = matches.get(name);

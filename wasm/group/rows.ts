@@ -47,7 +47,11 @@ export function addRowSet(key: Expression, value: Expression): RowSet {
   set.key = key;
   key.shared = true;
   set.value = use(value);
-  if (key.argumentCount > 0) use(argumentAt(use(argumentAt(key, 0)), 0));
+  if (key.argumentCount > 0) {
+    // `mayBeKept` evaluates the first sort key and its value apart from the whole key.
+    const firstKey = use(argumentAt(key, 0));
+    use(argumentAt(firstKey, 0));
+  }
   shareReporting(key);
   shareReporting(value);
   set.arena = create<Arena>();
@@ -110,14 +114,7 @@ export function addRows(set: RowSet, offered: Batch): void {
   }
   if (set.limit == 0) return;
   if (!isOrdered(set)) return appendRows(set, offered);
-  let batch = offered;
-  if (set.cutoff != 0) batch = beforeBound(set.bound, argumentAt(set.key, 0), batch);
-  if (set.cutoff != 0 && batch.rows > 0) {
-    const kept = beforeCutoff(set, argumentAt(set.key, 0), batch);
-    tightenBound(set.bound, argumentAt(set.key, 0), batch, kept);
-    batch = selectRows(batch, kept, TRUE);
-  }
-  if (set.cutoff != 0 && batch.rows > 0) batch = selectRows(batch, beforeCutoff(set, set.key, batch), TRUE);
+  const batch = set.cutoff != 0 ? mayBeKept(set, offered) : offered;
   if (batch.rows == 0) return;
 
   const keys = evaluate(set.key, batch).values;
@@ -127,6 +124,17 @@ export function addRows(set: RowSet, offered: Batch): void {
     setRecord(itemAt(set, set.size++), newRecord(set.arena, spanAt(keys, row), spanAt(values, row)));
   }
   if (<u64>set.size >= max<u64>(2 * <u64>set.limit, MIN_CANDIDATES)) keepFirst(set);
+}
+
+/** The rows that do not come after the cutoff, by three tests of rising cost. */
+function mayBeKept(set: RowSet, offered: Batch): Batch {
+  const firstKey = argumentAt(set.key, 0);
+  const withinBound = beforeBound(set.bound, firstKey, offered);
+  if (withinBound.rows == 0) return withinBound;
+  const kept = beforeCutoff(set, firstKey, withinBound);
+  tightenBound(set.bound, firstKey, withinBound, kept);
+  const batch = selectRows(withinBound, kept, TRUE);
+  return batch.rows > 0 ? selectRows(batch, beforeCutoff(set, set.key, batch), TRUE) : batch;
 }
 
 function appendRows(set: RowSet, batch: Batch): void {
