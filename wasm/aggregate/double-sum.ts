@@ -5,7 +5,7 @@ import { addBig, addDouble, addInteger, BigDecimal, newBig, NOT_AN_INTEGER } fro
 import { doubleAt, Vector } from '../core/vector';
 import { readBinarySum, readLimbs, skipNumber, writeBinarySum } from '../delta/numbers';
 import { Aggregate, stateAt } from './aggregate';
-import { overflows } from './numbers';
+import { overflows } from './number-state';
 
 /** Doubles up to this are added as 64-bit integers, if they are whole. */
 const MAX_WHOLE_AMOUNT: f64 = 9007199254740992;
